@@ -1,0 +1,511 @@
+/*
+ * nss-ess: the Enhanced Security Services for S/MIME (RFC 2634) on NSS. Bytes in, facts out.
+ *
+ * Conventions
+ * - A `get` function lends its result, which lives as long as the object asked. Any other function
+ *   that returns a pointer gives it to the caller, and its type works with g_autoptr or g_autofree.
+ * - A function that takes a GError returns NULL or FALSE when it sets one. The message is
+ *   translated and names the cause. A bad signature is a result, not an error.
+ * - Object identifiers are dotted strings. Times are seconds since 1970, UTC.
+ * - Strings are UTF-8. Those that came from mail may hold anything: see ess_text_clean().
+ * - Structures are allocated by the library and may grow at their end. Enumerations may grow too.
+ * - An object belongs to one thread at a time.
+ */
+#pragma once
+
+#include <glib.h>
+
+G_BEGIN_DECLS
+
+#define ESS_PUBLIC __attribute__((visibility("default")))
+
+/* ---- Errors and limits ---------------------------------------------------------------------- */
+
+#define ESS_ERROR (ess_error_quark())
+ESS_PUBLIC GQuark ess_error_quark(void);
+
+typedef enum {
+    ESS_ERROR_MALFORMED,      /* The input breaks its format. */
+    ESS_ERROR_LIMIT,          /* The input is past a limit, which the message names. */
+    ESS_ERROR_UNSUPPORTED,    /* An algorithm or content type, which the message names. */
+    ESS_ERROR_CANNOT_DECRYPT, /* No key, a wrong key or damaged ciphertext. */
+    ESS_ERROR_CERTIFICATE,    /* A certificate or its key is missing or not fit for the use. */
+    ESS_ERROR_NSS,            /* The database or a token failed; trying again may help. */
+    ESS_ERROR_POLICY,         /* A policy is broken, or does not allow what was asked. */
+    ESS_ERROR_REFUSED,        /* RFC 2634 forbids what was asked. */
+} EssError;
+
+#define ESS_MAX_MESSAGE_SIZE ((gsize)256 * 1024 * 1024)
+#define ESS_MAX_POLICY_SIZE ((gsize)16 * 1024 * 1024)
+#define ESS_MAX_LAYERS 16
+#define ESS_MAX_DEPTH 64 /* Levels of MIME or of BER. */
+#define ESS_MAX_SIGNERS 64
+#define ESS_MAX_RECIPIENTS 10000
+#define ESS_MAX_RECEIPTS_TO 16 /* ub-receiptsTo */
+#define ESS_MAX_HISTORY 64     /* ub-ml-expansion-history */
+
+#define ESS_OID_DATA "1.2.840.113549.1.7.1"
+#define ESS_OID_RECEIPT "1.2.840.113549.1.9.16.1.1"
+
+/* ---- Set-up and text ------------------------------------------------------------------------ */
+
+/*
+ * Starts NSS on the database in `directory`, read-only, for a program that has not started NSS
+ * itself. Inside a host such as Thunderbird, call neither this nor ess_database_close().
+ * `password` may be NULL. Fails with ESS_ERROR_NSS, also when the password is wrong.
+ */
+ESS_PUBLIC gboolean ess_database_open(const char *directory, const char *password, GError **error);
+ESS_PUBLIC void ess_database_close(void);
+
+/* Whether the private keys need a password that has not been given yet. */
+ESS_PUBLIC gboolean ess_database_is_locked(void);
+
+/*
+ * Makes the calling thread translate through `func` instead of gettext, for a host whose language
+ * is not the process's locale. `func` returns NULL for a text that it lacks. NULL restores gettext.
+ */
+typedef const char *(*EssTranslateFunc)(const char *text, gpointer data);
+ESS_PUBLIC void ess_set_translator(EssTranslateFunc func, gpointer data);
+ESS_PUBLIC const char *ess_translate(const char *text) G_GNUC_FORMAT(1);
+
+/*
+ * Returns `text` as one line of valid UTF-8. Line breaks and tabs become spaces; other control,
+ * bidirectional and invisible formatting characters become U+FFFD.
+ */
+ESS_PUBLIC char *ess_text_clean(const char *text);
+
+/* ---- Certificates --------------------------------------------------------------------------- */
+
+/* NSS's CERTCertificate, so a program that uses NSS may pass its own. */
+typedef struct CERTCertificateStr EssCertificate;
+
+typedef enum {
+    ESS_USE_SIGN,
+    ESS_USE_ENCRYPT,
+} EssKeyUse;
+
+/* Reads a certificate in DER or PEM, without storing it. Fails with ESS_ERROR_MALFORMED. */
+ESS_PUBLIC EssCertificate *ess_certificate_parse(GBytes *bytes, GError **error);
+
+/*
+ * Finds the newest certificate for `address` that is valid now for `use`. For ESS_USE_SIGN its
+ * private key must be at hand. Fails with ESS_ERROR_CERTIFICATE, naming the address and the cause.
+ */
+ESS_PUBLIC EssCertificate *ess_certificate_find(const char *address, EssKeyUse use, GError **error);
+
+/* The certificates whose private keys are in the database, valid or not. Never prompts. */
+ESS_PUBLIC GPtrArray *ess_certificate_list_own(void);
+
+/* Checks dates, usage, chain and stored CRLs, as of now. Fails with ESS_ERROR_CERTIFICATE. */
+ESS_PUBLIC gboolean ess_certificate_validate(EssCertificate *certificate, EssKeyUse use,
+                                             GError **error);
+
+/* The certificate, then each issuer that is known, up to the root. */
+ESS_PUBLIC GPtrArray *ess_certificate_dup_chain(EssCertificate *certificate);
+/* Its mail addresses, in lower case. The list may be empty. */
+ESS_PUBLIC GStrv ess_certificate_dup_addresses(EssCertificate *certificate);
+ESS_PUBLIC gboolean ess_certificate_has_address(EssCertificate *certificate, const char *address);
+ESS_PUBLIC const char *ess_certificate_get_subject(EssCertificate *certificate);
+ESS_PUBLIC const char *ess_certificate_get_issuer(EssCertificate *certificate);
+/* SHA-256, as upper-case hexadecimal pairs with colons between. */
+ESS_PUBLIC char *ess_certificate_dup_fingerprint(EssCertificate *certificate);
+ESS_PUBLIC GBytes *ess_certificate_dup_der(EssCertificate *certificate);
+ESS_PUBLIC EssCertificate *ess_certificate_ref(EssCertificate *certificate);
+ESS_PUBLIC void ess_certificate_unref(EssCertificate *certificate);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(EssCertificate, ess_certificate_unref)
+
+/* ---- Security labels (RFC 2634 section 3.2) ------------------------------------------------- */
+
+/* An ESSSecurityLabel. It never changes, and means nothing without its policy. */
+typedef struct EssLabel EssLabel;
+
+#define ESS_NO_CLASSIFICATION (-1)
+
+/* Reads BER. Fails with ESS_ERROR_MALFORMED, or ESS_ERROR_LIMIT past a bound of the module. */
+ESS_PUBLIC EssLabel *ess_label_decode(GBytes *ber, GError **error);
+ESS_PUBLIC GBytes *ess_label_encode(const EssLabel *label);
+ESS_PUBLIC const char *ess_label_get_policy(const EssLabel *label);
+/* The class's number, or ESS_NO_CLASSIFICATION. */
+ESS_PUBLIC int ess_label_get_classification(const EssLabel *label);
+/* NULL if there is none. */
+ESS_PUBLIC const char *ess_label_get_privacy_mark(const EssLabel *label);
+ESS_PUBLIC gboolean ess_label_equal(const EssLabel *a, const EssLabel *b);
+ESS_PUBLIC EssLabel *ess_label_ref(EssLabel *label);
+ESS_PUBLIC void ess_label_unref(EssLabel *label);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(EssLabel, ess_label_unref)
+
+/* ---- Attributes ----------------------------------------------------------------------------- */
+
+typedef enum {
+    ESS_ATTRIBUTE_SECURITY_LABEL,
+    ESS_ATTRIBUTE_EQUIVALENT_LABELS,
+    ESS_ATTRIBUTE_RECEIPT_REQUEST,
+    ESS_ATTRIBUTE_MSG_SIG_DIGEST,
+    ESS_ATTRIBUTE_ML_EXPANSION_HISTORY,
+    ESS_ATTRIBUTE_CONTENT_HINTS,
+    ESS_ATTRIBUTE_CONTENT_IDENTIFIER,
+    ESS_ATTRIBUTE_CONTENT_REFERENCE,
+    ESS_ATTRIBUTE_SIGNING_CERTIFICATE,
+    ESS_ATTRIBUTE_SIGNING_CERTIFICATE_V2,
+} EssAttributeType;
+
+/* A GeneralNames: one entity, under one or more names. Lists of them are GPtrArrays. */
+typedef struct {
+    char *address; /* Its first rfc822Name, or NULL. Printable ASCII, but not checked further. */
+    GBytes *der;
+} EssNames;
+
+/* A list with one entity for each address. */
+ESS_PUBLIC GPtrArray *ess_names_list_new(const char *const *addresses);
+/* Whether one of the entity's names is an address of `certificate`, or its subject. */
+ESS_PUBLIC gboolean ess_names_match(const EssNames *names, EssCertificate *certificate);
+ESS_PUBLIC gboolean ess_names_has_address(const EssNames *names, const char *address);
+
+typedef enum {
+    ESS_RECEIPTS_FROM_ALL,
+    ESS_RECEIPTS_FROM_FIRST_TIER,
+    ESS_RECEIPTS_FROM_LIST,
+} EssReceiptsFrom;
+
+/* Section 2.7. */
+typedef struct {
+    GBytes *signed_content_identifier;
+    EssReceiptsFrom receipts_from;
+    GPtrArray *receipt_list; /* EssNames. Empty unless ESS_RECEIPTS_FROM_LIST. */
+    GPtrArray *receipts_to;  /* EssNames. */
+} EssReceiptRequest;
+
+/* Section 2.9. */
+typedef struct {
+    char *description; /* May be NULL. */
+    char *content_type;
+} EssContentHints;
+
+/* Section 2.11. A Receipt (section 2.8) holds the same three fields. */
+typedef struct {
+    char *content_type;
+    GBytes *signed_content_identifier;
+    GBytes *originator_signature_value;
+} EssContentReference;
+
+typedef enum {
+    ESS_ML_POLICY_MISSING,
+    ESS_ML_POLICY_NONE,
+    ESS_ML_POLICY_INSTEAD_OF,
+    ESS_ML_POLICY_IN_ADDITION_TO,
+} EssMlReceiptPolicy;
+
+/* Section 4.4. */
+typedef struct {
+    GBytes *mail_list_identifier; /* The EntityIdentifier, encoded. */
+    gint64 expansion_time;
+    EssMlReceiptPolicy receipt_policy;
+    GPtrArray *receipt_names; /* EssNames. Empty unless the policy names recipients. */
+    GBytes *der;              /* The whole MLData, as received. */
+} EssMlData;
+
+/* Whether the list that `entry` identifies is the holder of `certificate`. */
+ESS_PUBLIC gboolean ess_ml_data_matches(const EssMlData *entry, EssCertificate *certificate);
+
+/* Section 5.4 and RFC 5035. */
+typedef struct {
+    char *hash_algorithm;
+    GBytes *hash;
+    GBytes *issuer; /* An encoded Name. NULL, with `serial`, when there is no issuerSerial. */
+    GBytes *serial;
+} EssCertId;
+
+typedef struct {
+    GPtrArray *certs; /* EssCertId. The first is the signer's. */
+    GStrv policies;   /* May be empty. */
+} EssSigningCertificate;
+
+/* The attributes of one signer: read from a message, or gathered for signing. */
+typedef struct EssAttributes EssAttributes;
+
+ESS_PUBLIC EssAttributes *ess_attributes_new(void);
+ESS_PUBLIC void ess_attributes_free(EssAttributes *attributes);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(EssAttributes, ess_attributes_free)
+
+/* The attribute's name in the RFC, or NULL past the last type. */
+ESS_PUBLIC const char *ess_attribute_type_get_name(EssAttributeType type);
+
+/*
+ * Why the attribute cannot be used, or NULL: it is undecodable, past a bound of the module, or
+ * breaks a rule of section 1.3.4. The getters below then return NULL, as for an absent attribute,
+ * so look here before concluding that there is no label.
+ */
+ESS_PUBLIC const GError *ess_attributes_get_fault(const EssAttributes *attributes,
+                                                  EssAttributeType type);
+/* The value as encoded, for comparing one signer's with another's. */
+ESS_PUBLIC GBytes *ess_attributes_get_encoded(const EssAttributes *attributes,
+                                              EssAttributeType type);
+
+ESS_PUBLIC EssLabel *ess_attributes_get_label(const EssAttributes *attributes);
+/* EssLabel. */
+ESS_PUBLIC const GPtrArray *ess_attributes_get_equivalent_labels(const EssAttributes *attributes);
+ESS_PUBLIC const EssReceiptRequest *
+ess_attributes_get_receipt_request(const EssAttributes *attributes);
+ESS_PUBLIC GBytes *ess_attributes_get_msg_sig_digest(const EssAttributes *attributes);
+/* EssMlData, oldest first. */
+ESS_PUBLIC const GPtrArray *ess_attributes_get_history(const EssAttributes *attributes);
+ESS_PUBLIC const EssContentHints *ess_attributes_get_content_hints(const EssAttributes *attributes);
+ESS_PUBLIC GBytes *ess_attributes_get_content_identifier(const EssAttributes *attributes);
+ESS_PUBLIC const EssContentReference *
+ess_attributes_get_content_reference(const EssAttributes *attributes);
+/* `version` is 1 or 2. */
+ESS_PUBLIC const EssSigningCertificate *
+ess_attributes_get_signing_certificate(const EssAttributes *attributes, int version);
+
+/*
+ * Each setter copies its arguments and replaces the earlier value. A value that the RFC does not
+ * allow, such as a seventeenth receiptsTo, becomes the attribute's fault, and signing fails with
+ * it.
+ */
+ESS_PUBLIC void ess_attributes_set_label(EssAttributes *attributes, const EssLabel *label);
+ESS_PUBLIC void ess_attributes_set_equivalent_labels(EssAttributes *attributes,
+                                                     const GPtrArray *labels);
+/* `receipt_list` counts only with ESS_RECEIPTS_FROM_LIST. Both lists hold EssNames. */
+ESS_PUBLIC void ess_attributes_set_receipt_request(EssAttributes *attributes, GBytes *identifier,
+                                                   EssReceiptsFrom from,
+                                                   const GPtrArray *receipt_list,
+                                                   const GPtrArray *receipts_to);
+ESS_PUBLIC void ess_attributes_set_msg_sig_digest(EssAttributes *attributes, GBytes *digest);
+ESS_PUBLIC void ess_attributes_set_content_hints(EssAttributes *attributes, const char *description,
+                                                 const char *content_type);
+ESS_PUBLIC void ess_attributes_set_content_identifier(EssAttributes *attributes,
+                                                      GBytes *identifier);
+ESS_PUBLIC void ess_attributes_set_content_reference(EssAttributes *attributes,
+                                                     const char *content_type, GBytes *identifier,
+                                                     GBytes *signature);
+/* Adds an entry for `list` at the end of the history. `names` (EssNames) may be NULL. */
+ESS_PUBLIC void ess_attributes_append_history(EssAttributes *attributes, EssCertificate *list,
+                                              gint64 time, EssMlReceiptPolicy policy,
+                                              const GPtrArray *names);
+
+/*
+ * The signed attributes that another signer may take over (section 4.2), unknown ones included:
+ * all but those that describe the signer or the signature.
+ */
+ESS_PUBLIC EssAttributes *ess_attributes_carry_over(const EssAttributes *attributes);
+
+/* A new identifier made as section 2.7 recommends. Fails with ESS_ERROR_NSS. */
+ESS_PUBLIC GBytes *ess_content_identifier_new(EssCertificate *signer, GError **error);
+
+/* ---- Signers -------------------------------------------------------------------------------- */
+
+typedef struct EssSigner EssSigner;
+
+/* The worst that applies. So a weak signer is otherwise valid or expired. */
+typedef enum {
+    ESS_SIGNER_INVALID,     /* Mathematics, digest or signing-certificate hash. */
+    ESS_SIGNER_UNSUPPORTED, /* An algorithm that this build of NSS lacks. */
+    ESS_SIGNER_UNTRUSTED,   /* Chain, usage or revocation, or no certificate. */
+    ESS_SIGNER_WEAK,        /* SHA-1, MD5 or a key under 2048 bits, also in the chain. */
+    ESS_SIGNER_EXPIRED,     /* Good at its signing time, and not revoked now. */
+    ESS_SIGNER_VALID,
+} EssSignerStatus;
+
+ESS_PUBLIC EssSignerStatus ess_signer_get_status(const EssSigner *signer);
+/* Why the status is not ESS_SIGNER_VALID, or NULL. */
+ESS_PUBLIC const char *ess_signer_get_problem(const EssSigner *signer);
+/* Valid or expired; with `accept_weak`, also weak. */
+ESS_PUBLIC gboolean ess_signer_is_verified(const EssSigner *signer, gboolean accept_weak);
+/* NULL if neither the message nor the database has it. */
+ESS_PUBLIC EssCertificate *ess_signer_get_certificate(const EssSigner *signer);
+/* The signingTime that the signer claims, or 0. */
+ESS_PUBLIC gint64 ess_signer_get_signing_time(const EssSigner *signer);
+/* Never NULL. They are claims unless the signer is verified. */
+ESS_PUBLIC const EssAttributes *ess_signer_get_attributes(const EssSigner *signer);
+ESS_PUBLIC GBytes *ess_signer_get_signature(const EssSigner *signer);
+ESS_PUBLIC const char *ess_signer_get_digest_algorithm(const EssSigner *signer);
+/* The digest of the signed attributes as received (section 2.4, step 1.2), or NULL. */
+ESS_PUBLIC GBytes *ess_signer_get_msg_sig_digest(const EssSigner *signer);
+/* The value of the messageDigest attribute, or NULL. */
+ESS_PUBLIC GBytes *ess_signer_get_message_digest(const EssSigner *signer);
+/* EssSigner, each checked against this signer's signature. */
+ESS_PUBLIC const GPtrArray *ess_signer_get_countersigners(const EssSigner *signer);
+
+/* ---- Reading -------------------------------------------------------------------------------- */
+
+/* A message or a part of one: its CMS layers, and the content inside them. */
+typedef struct EssMessage EssMessage;
+typedef struct EssLayer EssLayer;
+
+typedef enum {
+    ESS_LAYER_SIGNED,
+    ESS_LAYER_ENVELOPED,
+    ESS_LAYER_AUTH_ENVELOPED,
+    ESS_LAYER_ENCRYPTED,
+    ESS_LAYER_DIGESTED,
+    ESS_LAYER_AUTHENTICATED,
+} EssLayerType;
+
+typedef enum {
+    ESS_READ_DEFAULT = 0,
+    /* Leave envelopes shut. */
+    ESS_READ_NO_DECRYPT = 1 << 0,
+    /* Leave them shut if opening would ask for a password. */
+    ESS_READ_NO_PROMPT = 1 << 1,
+    /* Keep each layer's bytes. Without this, layers are unwrapped in place, in less memory. */
+    ESS_READ_KEEP_LAYERS = 1 << 2,
+} EssReadFlags;
+
+/* Asked before each decryption, with the layers read so far. FALSE leaves the envelope shut. */
+typedef gboolean (*EssDecryptFunc)(const EssMessage *message, gpointer data);
+
+/* Settings for ess_message_read(). The setters keep a reference. */
+typedef struct EssReadOptions EssReadOptions;
+
+ESS_PUBLIC EssReadOptions *ess_read_options_new(EssReadFlags flags);
+ESS_PUBLIC void ess_read_options_free(EssReadOptions *options);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(EssReadOptions, ess_read_options_free)
+ESS_PUBLIC void ess_read_options_set_decrypt_func(EssReadOptions *options, EssDecryptFunc func,
+                                                  gpointer data);
+/* The content of a detached signature that is read as a bare file. */
+ESS_PUBLIC void ess_read_options_set_detached(EssReadOptions *options, GBytes *content);
+/* A pre-shared key: for the KEKRecipientInfo with `identifier`, or with NULL for any use. */
+ESS_PUBLIC void ess_read_options_add_key(EssReadOptions *options, GBytes *identifier, GBytes *key);
+
+/* A quick look, with no cryptography. FALSE means that no parser will find S/MIME in this mail. */
+ESS_PUBLIC gboolean ess_message_may_be_smime(GBytes *input);
+
+/*
+ * Reads mail, or a bare CMS file in DER, BER or PEM. `options` may be NULL. Never returns NULL: the
+ * layers before a failure are facts too. See ess_message_get_error().
+ */
+ESS_PUBLIC EssMessage *ess_message_read(GBytes *input, const EssReadOptions *options);
+ESS_PUBLIC void ess_message_free(EssMessage *message);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(EssMessage, ess_message_free)
+
+/* What stopped the reading, or NULL. There may be labels beyond that point. */
+ESS_PUBLIC const GError *ess_message_get_error(const EssMessage *message);
+/* EssLayer, from the outside in. Empty for plain mail. */
+ESS_PUBLIC const GPtrArray *ess_message_get_layers(const EssMessage *message);
+/* Whether reading ended at an envelope that was left shut on purpose. */
+ESS_PUBLIC gboolean ess_message_is_shut(const EssMessage *message);
+/* Whether any of its own layers is ciphertext. */
+ESS_PUBLIC gboolean ess_message_is_encrypted(const EssMessage *message);
+/* The innermost signed layer with no ciphertext inside it, or NULL. */
+ESS_PUBLIC const EssLayer *ess_message_get_inner_signature(const EssMessage *message);
+
+/*
+ * What is inside the last layer, whatever the labels say; for plain mail, the input. NULL after an
+ * error, behind a shut envelope, and for a bare signature whose content was not given.
+ */
+ESS_PUBLIC GBytes *ess_message_get_content(const EssMessage *message);
+ESS_PUBLIC const char *ess_message_get_content_type(const EssMessage *message);
+
+/*
+ * EssMessage: S/MIME found deeper in the content, such as under a list's footer or in an attached
+ * message. Ciphertext there is always left shut.
+ */
+ESS_PUBLIC const GPtrArray *ess_message_get_parts(const EssMessage *message);
+/* Whether this part lies in an attached message, whose headers it then reports. */
+ESS_PUBLIC gboolean ess_message_is_attached(const EssMessage *part);
+
+/* The first header of that name, unfolded and decoded, or NULL. No signature covers it. */
+ESS_PUBLIC char *ess_message_dup_header(const EssMessage *message, const char *name);
+/* The addresses in every header of that name, with groups opened. The list may be empty. */
+ESS_PUBLIC GStrv ess_message_dup_addresses(const EssMessage *message, const char *name);
+
+ESS_PUBLIC EssLayerType ess_layer_get_type(const EssLayer *layer);
+ESS_PUBLIC gboolean ess_layer_is_ciphertext(const EssLayer *layer);
+/* EssSigner. Empty for other types of layer, and for a certificates-only message. */
+ESS_PUBLIC const GPtrArray *ess_layer_get_signers(const EssLayer *layer);
+/* EssCertificate: those that a signed layer carries. */
+ESS_PUBLIC const GPtrArray *ess_layer_get_certificates(const EssLayer *layer);
+/* ESS attributes that the layer carries outside any signer. Never NULL. */
+ESS_PUBLIC const EssAttributes *ess_layer_get_attributes(const EssLayer *layer);
+/* The type of the content inside. */
+ESS_PUBLIC const char *ess_layer_get_content_type(const EssLayer *layer);
+/* With ESS_READ_KEEP_LAYERS, else NULL: the layer's ContentInfo, and the content inside it. */
+ESS_PUBLIC GBytes *ess_layer_get_cms(const EssLayer *layer);
+ESS_PUBLIC GBytes *ess_layer_get_content(const EssLayer *layer);
+
+/* ---- Passing a message on to a mail client -------------------------------------------------- */
+
+/*
+ * The mail as a client without ESS needs it in order to show the content that was read here: the
+ * input itself, or the input without the signatures round its envelope. NULL if such a client would
+ * fail on its algorithms or framing. Needs ESS_READ_KEEP_LAYERS.
+ */
+ESS_PUBLIC GBytes *ess_message_dup_conventional(const EssMessage *message);
+
+/* Returns the text to stand in place of a deeper part, or NULL to keep the part. */
+typedef char *(*EssWithholdFunc)(const EssMessage *part, gpointer data);
+
+/*
+ * The mail's own headers over its content, with no layers. Content that is not MIME becomes a text
+ * or an attachment. `withhold` may be NULL. Returns NULL if there is no content, or if a part to be
+ * withheld has no clear bounds.
+ */
+ESS_PUBLIC GBytes *ess_message_dup_unwrapped(const EssMessage *message, EssWithholdFunc withhold,
+                                             gpointer data);
+
+/* The mail's own headers over `text`, as `media_type` in UTF-8, and nothing of its body. */
+ESS_PUBLIC GBytes *ess_message_dup_with_text(const EssMessage *message, const char *media_type,
+                                             const char *text);
+
+/* The mail's headers as they are, without those that describe its body. Ends with a line break. */
+ESS_PUBLIC GBytes *ess_message_dup_headers(const EssMessage *message);
+
+/* ---- Signing -------------------------------------------------------------------------------- */
+
+typedef enum {
+    ESS_SIGN_DEFAULT = 0,
+    /* Leave the content out; for an entity, write multipart/signed. */
+    ESS_SIGN_DETACHED = 1 << 0,
+    /* Write signingCertificate beside signingCertificateV2. */
+    ESS_SIGN_CERTIFICATE_V1 = 1 << 1,
+    /* Name the signer by subjectKeyIdentifier. */
+    ESS_SIGN_KEY_IDENTIFIER = 1 << 2,
+    /* With an RSA key, use RSASSA-PSS. */
+    ESS_SIGN_PSS = 1 << 3,
+} EssSignFlags;
+
+/*
+ * Returns a ContentInfo with a SignedData over `content`, in DER. To `attributes`, which may be
+ * NULL, it adds contentType, messageDigest, signingTime, smimeCapabilities, signingCertificateV2
+ * and, where the signer has a separate certificate for encryption, the key preference. The digest
+ * is SHA-256, or as strong as a larger curve. Fails with an attribute's fault, with
+ * ESS_ERROR_REFUSED for an attribute that this content must not carry, or ESS_ERROR_CERTIFICATE.
+ */
+ESS_PUBLIC GBytes *ess_signed_data_new(GBytes *content, const char *content_type,
+                                       EssCertificate *signer, const EssAttributes *attributes,
+                                       EssSignFlags flags, GError **error);
+
+/*
+ * Adds a signer to the ContentInfo `cms`, as a gateway does, copying the label and the list history
+ * (section 1.4). `detached` is the content, if `cms` lacks it. Fails as above, and with
+ * ESS_ERROR_REFUSED unless a signer is verified and all verified signers agree on both attributes.
+ */
+ESS_PUBLIC GBytes *ess_signed_data_add_signer(GBytes *cms, GBytes *detached, EssCertificate *signer,
+                                              const EssAttributes *attributes, EssSignFlags flags,
+                                              GError **error);
+
+/* Signs a MIME entity, byte for byte as it is, and returns the signed entity. Fails as above. */
+ESS_PUBLIC GBytes *ess_entity_sign(GBytes *entity, EssCertificate *signer,
+                                   const EssAttributes *attributes, EssSignFlags flags,
+                                   GError **error);
+
+/* Wraps a ContentInfo as application/pkcs7-mime, with an `smime_type` such as "enveloped-data". */
+ESS_PUBLIC GBytes *ess_entity_wrap(GBytes *cms, const char *smime_type);
+
+#if __has_include("api-policy.h")
+#include "api-policy.h"
+#endif
+#if __has_include("api-envelope.h")
+#include "api-envelope.h"
+#endif
+#if __has_include("api-seal.h")
+#include "api-seal.h"
+#endif
+#if __has_include("api-receipt.h")
+#include "api-receipt.h"
+#endif
+#if __has_include("api-list.h")
+#include "api-list.h"
+#endif
+
+G_END_DECLS
