@@ -1,0 +1,148 @@
+"""The build. The Makefile stands in front of it; docs/building.md describes both."""
+
+import sys
+from pathlib import Path
+from typing import Any
+
+from waflib.Build import BuildContext
+
+sys.path.insert(0, "build")
+import xpi  # noqa: E402
+
+APPNAME = "essmail"
+VERSION = "1.0.0"
+top = "."
+out = "out"
+
+LIBRARIES = ["nss", "glib-2.0", "gio-2.0", "gmime-3.0", "libxml-2.0", "json-glib-1.0"]
+WARNINGS = """-Wall -Wextra -Wshadow -Wformat=2 -Wstrict-prototypes -Wmissing-prototypes -Wvla
+              -Wpointer-arith -Wundef -Werror""".split()
+HARDENING = ["-fstack-protector-strong", "-fstack-clash-protection", "-U_FORTIFY_SOURCE",
+             "-D_FORTIFY_SOURCE=2"]
+SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all",
+              "-fno-omit-frame-pointer"]
+
+
+class SanitizeContext(BuildContext):
+    """builds the command and the unit tests with ASan and UBSan, in out/sanitize"""
+    cmd = variant = "sanitize"
+
+
+class FuzzContext(BuildContext):
+    """builds the libFuzzer targets, in out/fuzz"""
+    cmd = variant = "fuzz"
+
+
+def options(opt: Any) -> None:
+    opt.load("compiler_c gnu_dirs")
+
+
+def configure(conf: Any) -> None:
+    conf.load("compiler_c gnu_dirs")
+    conf.find_program("msgfmt")
+    conf.find_program("objcopy")
+    conf.find_program("clang", mandatory=False)
+    conf.find_program("ccache", mandatory=False)
+    conf.check_cfg(package=" ".join(LIBRARIES), uselib_store="DEPENDS", args="--cflags --libs")
+    # Linked statically: inside Thunderbird a dynamic link would bind to its partial copy.
+    conf.check_cc(stlib="sqlite3", lib="m", header_name="sqlite3.h", uselib_store="SQLITE")
+
+    env = conf.env
+    env.CFLAGS_DEPENDS += ["-isystem" + folder for folder in env.INCLUDES_DEPENDS]
+    env.INCLUDES_DEPENDS = []
+    env.INCLUDES = [conf.path.abspath()]
+    env.DEFINES = ["_GNU_SOURCE", f'GETTEXT_PACKAGE="{APPNAME}"', f'ESSMAIL_VERSION="{VERSION}"',
+                   f'LOCALEDIR="{env.LOCALEDIR}"', f'ESSMAIL_DATADIR="{env.DATADIR}/{APPNAME}"']
+    env.prepend_value("CFLAGS", ["-std=gnu11", "-g", "-fPIC", "-fvisibility=hidden", *WARNINGS,
+                                 f"-ffile-prefix-map={conf.path.abspath()}=."])
+    env.append_value("LINKFLAGS", ["-Wl,--as-needed", "-Wl,-z,relro,-z,now,-z,noexecstack"])
+
+    conf.setenv("sanitize", env)
+    conf.env.append_value("CFLAGS", ["-O1", *SANITIZERS])
+    conf.env.append_value("LINKFLAGS", SANITIZERS)
+    conf.env.CC = env.CCACHE + env.CC
+
+    conf.setenv("fuzz", env)
+    conf.env.append_value("CFLAGS", ["-O1", *SANITIZERS, "-fsanitize=fuzzer-no-link", "-Wno-error"])
+    conf.env.append_value("LINKFLAGS", [*SANITIZERS, "-fsanitize=fuzzer"])
+    conf.env.CC = env.CCACHE + env.CLANG
+    conf.env.LINK_CC = env.CLANG
+
+    conf.setenv("")
+    conf.env.prepend_value("CFLAGS", ["-O2", *HARDENING])
+    conf.env.CC = env.CCACHE + env.CC
+
+
+def build(bld: Any) -> None:
+    bld.objects(target="objects", source=bld.path.ant_glob("nss-ess/**/*.c ui-glue/**/*.c"),
+                use="DEPENDS SQLITE")
+    if bld.variant == "fuzz":
+        if not bld.env.CLANG:
+            bld.fatal("The fuzz targets need clang. Install it, then run `make clean`.")
+        build_tests(bld, "tests/fuzz", "fuzz-")
+        return
+    library = build_library(bld)
+    build_command(bld)
+    data = build_data(bld)
+    build_tests(bld, "tests/unit", "test-")
+    if not bld.variant:
+        build_add_on(bld, library, data)
+
+
+def build_library(bld: Any) -> Any:
+    # The sanitizers' runtime is resolved from the program, so that variant cannot use -z defs.
+    bld(features="c cshlib", name="library", target=APPNAME, vnum=VERSION, use="objects",
+        linkflags=["-Wl,--exclude-libs,ALL"] + ([] if bld.variant else ["-Wl,-z,defs"]))
+    return bld.path.find_or_declare(f"lib{APPNAME}.so")
+
+
+def build_command(bld: Any) -> None:
+    sources = bld.path.ant_glob("plugin/cli/*.c")
+    if sources:
+        bld.objects(target="command-objects", source=sources, use="DEPENDS")
+        bld(features="c cprogram", name="command", target=APPNAME, use="command-objects library",
+            rpath="$ORIGIN", install_path=None)
+
+
+def build_data(bld: Any) -> dict[str, Any]:
+    """Makes the catalogues and copies the policies. Returns them by their names in the add-on."""
+    data = {}
+    for po in bld.path.ant_glob("locale/*.po"):
+        language = Path(po.name).stem
+        mo = bld.path.find_or_declare(f"locale/{language}/LC_MESSAGES/{APPNAME}.mo")
+        bld(rule="${MSGFMT} -o ${TGT} ${SRC}", source=po, target=mo,
+            install_path=f"${{LOCALEDIR}}/{language}/LC_MESSAGES")
+        data[f"locale/{language}.json"] = mo
+    for policy in bld.path.ant_glob("policies/*.xml"):
+        policy.parent.get_bld().mkdir()
+        bld(features="subst", is_copy=True, source=policy, target=policy.get_bld(),
+            install_path=f"${{DATADIR}}/{APPNAME}/policies")
+        data[f"policies/{policy.name}"] = policy
+    return data
+
+
+def build_add_on(bld: Any, library: Any, data: dict[str, Any]) -> None:
+    stripped = bld.path.find_or_declare(f"add-on/{library.name}")
+    bld(rule="${OBJCOPY} --strip-debug ${SRC} ${TGT}", source=library, target=stripped)
+    folder = bld.path.make_node("plugin/thunderbird")
+    members = {node.path_from(folder): node for node in bld.path.ant_glob("plugin/thunderbird/**")}
+    members |= data | {f"lib/{library.name}": stripped}
+
+    def pack(task: Any) -> None:
+        xpi.pack(Path(task.outputs[0].abspath()),
+                 {name: Path(node.abspath()) for name, node in members.items()})
+
+    bld(name="add-on", rule=pack, source=list(members.values()), target=f"{APPNAME}.xpi",
+        deps=["build/xpi.py"], cls_keyword=lambda _: "Packing", cls_str=lambda _: f"{APPNAME}.xpi")
+
+
+def build_tests(bld: Any, folder: str, prefix: str) -> None:
+    """One program for each file with the prefix. Other C files there are shared by them all."""
+    use = ["objects", "DEPENDS"]
+    shared = bld.path.ant_glob(["tests/support/*.c", f"{folder}/*.c"], excl=f"{folder}/{prefix}*")
+    if shared:
+        bld.objects(target="test-objects", source=shared, use="DEPENDS")
+        use.append("test-objects")
+    for source in bld.path.ant_glob(f"{folder}/{prefix}*.c"):
+        name = Path(source.name).stem
+        bld.program(name=name, target=f"tests/{name}", source=[source], use=use, install_path=None)
