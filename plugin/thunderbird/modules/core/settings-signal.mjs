@@ -1,0 +1,55 @@
+// Tells features that settings, policies, clearances or trust have changed, whoever changed them.
+
+import { clearInterval, setInterval } from "resource://gre/modules/Timer.sys.mjs";
+import { call } from "./library.mjs";
+import { Signal } from "./signal.mjs";
+
+const POLL_MS = 1000;
+
+const changed = new Signal();
+let stamp = null;
+let timer;
+
+function readStamp() {
+  try {
+    return JSON.stringify(call("profile.stamp").json);
+  } catch (error) {
+    return error.message;
+  }
+}
+
+/**
+ * @param {Function} listener - Called after each change.
+ * @returns {Function} Disconnects it.
+ */
+export function onSettingsChanged(listener) {
+  return changed.connect(listener);
+}
+
+/** Announces a change that the add-on has just made. */
+export function settingsChanged() {
+  stamp = readStamp();
+  changed.emit();
+}
+
+/** Notes the present state if none is known, so that any later change is announced. */
+export function noteSettings() {
+  stamp ??= readStamp();
+}
+
+/** Begins to look for changes made by the command or an administrator. */
+export function start() {
+  timer = setInterval(() => {
+    if (stamp === null) {
+      noteSettings();
+    } else if (stamp != readStamp()) {
+      settingsChanged();
+    }
+  }, POLL_MS);
+}
+
+/** Stops looking. */
+export function stop() {
+  clearInterval(timer);
+  stamp = null;
+}

@@ -1,0 +1,157 @@
+// What each about:message window has on display, for the features that draw or act on it.
+
+import { onSettingsChanged } from "../core/settings-signal.mjs";
+import { Signal } from "../core/signal.mjs";
+import { MESSAGE_PANE, openWindows } from "../core/windows.mjs";
+
+/**
+ * An S/MIME message on display.
+ *
+ * @typedef {object} Shown
+ * @property {Window} window - Its about:message.
+ * @property {string} uri - Its message URI.
+ * @property {nsIMsgDBHdr} header - For a file or an attached message, `header.folder` is null.
+ * @property {Uint8Array} bytes - The message as stored.
+ * @property {object} report - As the `read` operation gives it.
+ * @property {boolean} attached - It is a part of another message.
+ */
+
+const cleared = new Signal();
+const decided = new Signal();
+const loaded = new Signal();
+const panes = new Map();
+let disconnect;
+
+/** Follows one about:message from the first S/MIME message that it shows. */
+class Pane {
+  shown = null;
+
+  constructor(window) {
+    this.window = window;
+    window.gMessageListeners.push(this);
+    this.#listen("addEventListener");
+  }
+
+  #listen(method) {
+    const header = this.window.document.getElementById("msgHeaderView");
+    header[method]("message-header-pane-hidden", this);
+    this.window[method]("MsgLoaded", this);
+    this.window[method]("unload", this);
+  }
+
+  handleEvent({ type }) {
+    if (type == "unload") {
+      this.release();
+    } else if (type != "MsgLoaded") {
+      this.clear();
+    } else if (this.shown) {
+      loaded.emit(this.shown);
+    }
+  }
+
+  onStartHeaders() {
+    this.clear();
+  }
+
+  onEndHeaders() {}
+
+  clear() {
+    if (this.shown) {
+      this.shown = null;
+      cleared.emit(this.window);
+    }
+  }
+
+  release() {
+    const listeners = this.window.gMessageListeners;
+    this.clear();
+    this.#listen("removeEventListener");
+    listeners.splice(listeners.indexOf(this), 1);
+    panes.delete(this.window);
+  }
+}
+
+/**
+ * Follows the S/MIME messages on display in every pane, tab and window. Other mail causes no call.
+ * A message is shown afresh when settings change, and Thunderbird may load it twice by itself.
+ *
+ * @param {object} listeners - Each is optional.
+ * @param {function(Shown)} [listeners.onVerdict] - Runs inside the gate, before any content is
+ *   drawn. Only draw here.
+ * @param {function(Shown)} [listeners.onShown] - The message has loaded.
+ * @param {function(Window)} [listeners.onClear] - It is no longer on display. Remove what you drew.
+ * @returns {Function} Ends the watch.
+ */
+export function watchDisplay({ onVerdict, onShown, onClear }) {
+  const ends = [
+    onVerdict && decided.connect(onVerdict),
+    onShown && loaded.connect(onShown),
+    onClear && cleared.connect(onClear),
+  ];
+  return () => ends.forEach(end => end?.());
+}
+
+/**
+ * @param {Window} window - An about:message.
+ * @returns {?Shown} The S/MIME message that it shows.
+ */
+export function shownIn(window) {
+  const shown = panes.get(window)?.shown;
+  return shown?.uri == window.gMessageURI ? shown : null;
+}
+
+/** @returns {Shown[]} The S/MIME messages on display anywhere. */
+export function allShown() {
+  return [...panes.keys()].map(shownIn).filter(Boolean);
+}
+
+/**
+ * @param {?nsIChannel} channel - A channel whose message libmime converts.
+ * @returns {?Window} The about:message that is loading it as its current message.
+ */
+export function paneLoading(channel) {
+  const load = channel?.loadInfo;
+  if (load?.externalContentPolicyType != Ci.nsIContentPolicy.TYPE_DOCUMENT) {
+    return null;
+  }
+  const browser = load.browsingContext?.embedderElement;
+  const window = browser?.ownerDocument.defaultView;
+  return window?.document.documentURI == MESSAGE_PANE &&
+    browser == window.getMessagePaneBrowser() &&
+    window.messageProgressListener._channelIsCurrent(channel)
+    ? window
+    : null;
+}
+
+/**
+ * Takes the gate's verdict on a message that a pane is loading.
+ *
+ * @param {Window} window - From `paneLoading`.
+ * @param {{bytes: Uint8Array, report: object}} verdict - The message and its report.
+ */
+export function noteVerdict(window, { bytes, report }) {
+  if (!panes.has(window)) {
+    panes.set(window, new Pane(window));
+  }
+  const pane = panes.get(window);
+  const uri = window.gMessageURI;
+  pane.clear();
+  pane.shown = { window, uri, header: window.gMessage, bytes, report, attached: /[?&]part=/.test(uri) };
+  decided.emit(pane.shown);
+}
+
+/** Loads every open message again, as is needed when the gate is put in or taken out. */
+export function reloadMessages() {
+  openWindows(MESSAGE_PANE).forEach(window => window.ReloadMessage());
+}
+
+/** Begins to show S/MIME messages afresh when settings change. */
+export function start() {
+  disconnect = onSettingsChanged(() => allShown().forEach(({ window }) => window.ReloadMessage()));
+}
+
+/** Lets go of every window. */
+export function stop() {
+  disconnect();
+  [...panes.values()].forEach(pane => pane.release());
+}

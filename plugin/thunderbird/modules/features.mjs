@@ -1,0 +1,10 @@
+/**
+ * The modules that hook into Thunderbird, in the order in which they start. Each exports `start()`
+ * and `stop(quitting)`. Unless Thunderbird is quitting, `stop` undoes all that `start` did.
+ *
+ * @type {string[]}
+ */
+export const FEATURES = [
+  "core/settings-signal",
+  "display/current",
+];
