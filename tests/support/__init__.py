@@ -1,0 +1,1 @@
+"""What the tests share. docs/building.md has a tour."""
