@@ -21,11 +21,16 @@ JsonObject *glue_receipt_report(EssmailSession *session, const GlueReading *read
 char *glue_receipt_dup_text(EssmailSession *session, const GlueReading *reading);
 
 /*
- * Notes in the ledger that `mail` asks for receipts, so that they can be validated; does nothing
- * if it asks for none. `mail` is the headers over the innermost signed entity, before encryption,
- * and only digests of it are kept. `recipients` (may be NULL) adds those that the headers leave
- * out, such as Bcc. After a failure the mail may still go: receipts are then checked against the
- * Sent copy.
+ * What the ledger needs in order to validate receipts for `mail`, or NULL if it asks for none.
+ * `mail` is the headers over the innermost signed entity, and only digests of its content are
+ * kept. `recipients` (may be NULL) adds those that the headers leave out, such as Bcc.
  */
+JsonObject *glue_receipt_describe_sent(EssmailSession *session, GBytes *mail,
+                                       const char *const *recipients);
+
+/* Stores such a record. After a failure, receipts can still be checked against the Sent copy. */
+gboolean glue_receipt_record(EssmailSession *session, JsonObject *record, GError **error);
+
+/* Both of the above. */
 gboolean glue_receipt_record_sent(EssmailSession *session, GBytes *mail,
                                   const char *const *recipients, GError **error);
