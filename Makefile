@@ -3,7 +3,7 @@ PREFIX ?= /usr/local
 WAF = build/waf
 CONFIGURE = --prefix=$(PREFIX) $(if $(LIBDIR),--libdir=$(LIBDIR))
 
-.PHONY: all product configured sanitize fuzzers test demo clean
+.PHONY: all product configured sanitize fuzzers test test-slow test-sanitize lint demo clean
 .NOTPARALLEL:
 
 all: configured
@@ -27,6 +27,20 @@ test:
 	@build/setup build run test
 	@$(MAKE) --no-print-directory all
 	@tests/run $(T)
+
+test-slow:
+	@build/setup build run test
+	@sed -n 's/^unpack-\(.*\):.*/\1/p' build/packages | uniq | xargs -n 1 build/unpack >/dev/null
+	@$(MAKE) --no-print-directory all
+	@tests/run --slow $(T)
+
+test-sanitize:
+	@build/setup build run test
+	@$(MAKE) --no-print-directory sanitize
+	@tests/run --sanitize $(T)
+
+lint:
+	@build/lint/run
 
 demo:
 	@build/setup build run

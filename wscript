@@ -91,8 +91,10 @@ def build(bld: Any) -> None:
 
 def build_library(bld: Any) -> Any:
     # The sanitizers' runtime is resolved from the program, so that variant cannot use -z defs.
+    # It registers GTypes, which cannot be taken back, so a host must never unload it.
+    flags = ["-Wl,--exclude-libs,ALL", "-Wl,-z,nodelete"] + ([] if bld.variant else ["-Wl,-z,defs"])
     bld(features="c cshlib", name="library", target=APPNAME, vnum=VERSION, use="objects",
-        linkflags=["-Wl,--exclude-libs,ALL"] + ([] if bld.variant else ["-Wl,-z,defs"]))
+        linkflags=flags)
     return bld.path.find_or_declare(f"lib{APPNAME}.so")
 
 

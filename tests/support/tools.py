@@ -20,9 +20,12 @@ def openssl(*arguments, **options):
     return run("openssl", *arguments, **options)
 
 
-def unpack(name, *packages):
-    """The root of a folder that holds these Debian packages, which are not installed."""
-    return ROOT / run(ROOT / "build/unpack", name, *packages).decode().strip()
+def unpack(name):
+    """The folder with the files of the packages that build/packages lists under unpack-NAME.
+
+    `make test-slow` fetches them, since a test may have left the network.
+    """
+    return ROOT / run(ROOT / "build/unpack", name).decode().strip()
 
 
 def wait_for(condition, what, seconds=60):
