@@ -1,6 +1,5 @@
 #include "nss-ess/policy/color.h"
 
-#include <math.h>
 #include <string.h>
 
 /* The sixteen that the SPIF schema lists, with its "fuschia", then others from CSS. */
@@ -30,11 +29,21 @@ char *color_parse(const char *text)
     return strlen(lower) == strlen("#rrggbb") ? g_steal_pointer(&lower) : NULL;
 }
 
+/* x to the power of 2.4, for x up to 1: the square, times its fifth root by Newton's method. */
+static double apply_gamma(double x)
+{
+    double root = 1;
+
+    for (int step = 0; step < 16; step++)
+        root = (4 * root + x * x / (root * root * root * root)) / 5;
+    return x * x * root;
+}
+
 static double linear_channel(const char *digits)
 {
     double value = (g_ascii_xdigit_value(digits[0]) * 16 + g_ascii_xdigit_value(digits[1])) / 255.0;
 
-    return value <= 0.04045 ? value / 12.92 : pow((value + 0.055) / 1.055, 2.4);
+    return value <= 0.04045 ? value / 12.92 : apply_gamma((value + 0.055) / 1.055);
 }
 
 /* WCAG 2's relative luminance and contrast ratio. The better of the two is never under 4.58. */
