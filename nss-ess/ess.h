@@ -240,6 +240,9 @@ ESS_PUBLIC const GError *ess_attributes_get_fault(const EssAttributes *attribute
 /* The value as encoded, for comparing one signer's with another's. */
 ESS_PUBLIC GBytes *ess_attributes_get_encoded(const EssAttributes *attributes,
                                               EssAttributeType type);
+/* Whether no signature covers it, which contentHints and contentIdentifier allow. */
+ESS_PUBLIC gboolean ess_attributes_is_unsigned(const EssAttributes *attributes,
+                                               EssAttributeType type);
 
 ESS_PUBLIC EssLabel *ess_attributes_get_label(const EssAttributes *attributes);
 /* EssLabel. */

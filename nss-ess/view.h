@@ -70,3 +70,18 @@ static inline GBytes *ess_view_slice(EssView view, GBytes *owner)
         return g_bytes_new_static("", 0);
     return g_bytes_new_from_bytes(owner, ess_view_before(ess_view_of(owner), view).size, view.size);
 }
+
+/* The rest of `view` from the first `needle` on, or an absent view. */
+static inline EssView ess_view_find(EssView view, const char *needle)
+{
+    const guint8 *found =
+        view.size > 0 ? memmem(view.data, view.size, needle, strlen(needle)) : NULL;
+
+    return found != NULL ? ess_view_skip(view, (gsize)(found - view.data)) : (EssView){0};
+}
+
+static inline gboolean ess_view_equal_nocase(EssView view, const char *text)
+{
+    return view.size == strlen(text) &&
+           g_ascii_strncasecmp((const char *)view.data, text, view.size) == 0;
+}

@@ -1,0 +1,126 @@
+/* Finding certificates in the database and on tokens. */
+#include "nss-ess/cms/certificate.h"
+#include "nss-ess/error.h"
+
+static void add_all(GPtrArray *certificates, CERTCertList *list)
+{
+    if (list == NULL)
+        return;
+    for (CERTCertListNode *node = CERT_LIST_HEAD(list); !CERT_LIST_END(node, list);
+         node = CERT_LIST_NEXT(node))
+        g_ptr_array_add(certificates, ess_certificate_ref(node->cert));
+}
+
+/* Slot by slot, because PK11_ListCerts() logs in to every token first. */
+static GPtrArray *list_stored(void)
+{
+    GPtrArray *certificates = cms_certificate_array_new();
+    PK11SlotList *slots = PK11_GetAllTokens(CKM_INVALID_MECHANISM, PR_FALSE, PR_FALSE, NULL);
+
+    if (slots == NULL)
+        return certificates;
+    for (PK11SlotListElement *at = slots->head; at != NULL; at = at->next) {
+        if (PK11_HasRootCerts(at->slot))
+            continue;
+
+        g_autoptr(CERTCertList) list = PK11_ListCertsInSlot(at->slot);
+        add_all(certificates, list);
+    }
+    PK11_FreeSlotList(slots);
+    return certificates;
+}
+
+GPtrArray *ess_certificate_list_own(void)
+{
+    GPtrArray *certificates = list_stored();
+
+    for (guint i = certificates->len; i > 0; i--) {
+        if (!CERT_IsUserCert(certificates->pdata[i - 1]))
+            g_ptr_array_remove_index(certificates, i - 1);
+    }
+    return certificates;
+}
+
+EssCertificate *cms_certificate_lookup(const CmsIdentifier *identifier)
+{
+    if (identifier->issuer.data != NULL) {
+        CERTIssuerAndSN name = {.derIssuer = ess_item_of(identifier->issuer),
+                                .serialNumber = ess_item_of(identifier->serial)};
+        return CERT_FindCertByIssuerAndSN(CERT_GetDefaultCertDB(), &name);
+    }
+
+    g_autoptr(GPtrArray) stored = list_stored();
+    for (guint i = 0; i < stored->len; i++) {
+        if (cms_identifier_matches(identifier, stored->pdata[i]))
+            return ess_certificate_ref(stored->pdata[i]);
+    }
+    return NULL;
+}
+
+/* What NSS finds without reading every certificate: those of one subject, by its first address. */
+static GPtrArray *list_likely(const char *address)
+{
+    GPtrArray *certificates = cms_certificate_array_new();
+    CERTCertDBHandle *database = CERT_GetDefaultCertDB();
+    g_autofree char *lower = g_ascii_strdown(address, -1);
+    g_autoptr(EssCertificate) best = CERT_FindCertByNicknameOrEmailAddr(database, lower);
+    g_autoptr(CERTCertList) list =
+        best != NULL ? CERT_CreateSubjectCertList(NULL, database, &best->derSubject, 0, PR_FALSE)
+                     : NULL;
+
+    add_all(certificates, list);
+    return certificates;
+}
+
+static int compare_newest_first(gconstpointer a, gconstpointer b)
+{
+    PRTime starts[2] = {0, 0};
+    PRTime end = 0;
+
+    CERT_GetCertTimes(*(EssCertificate *const *)a, &starts[0], &end);
+    CERT_GetCertTimes(*(EssCertificate *const *)b, &starts[1], &end);
+    return (starts[0] < starts[1]) - (starts[0] > starts[1]);
+}
+
+/* Takes `candidates`. `cause` keeps the first objection. */
+static EssCertificate *choose(GPtrArray *candidates, const char *address, EssKeyUse use,
+                              GError **cause)
+{
+    g_autoptr(GPtrArray) owned = candidates;
+
+    g_ptr_array_sort(owned, compare_newest_first);
+    for (guint i = 0; i < owned->len; i++) {
+        if (ess_certificate_has_address(owned->pdata[i], address) &&
+            ess_certificate_validate(owned->pdata[i], use, *cause == NULL ? cause : NULL))
+            return ess_certificate_ref(owned->pdata[i]);
+    }
+    return NULL;
+}
+
+EssCertificate *ess_certificate_find(const char *address, EssKeyUse use, GError **error)
+{
+    g_return_val_if_fail(address != NULL, NULL);
+
+    g_autoptr(GError) cause = NULL;
+    GPtrArray *first = use == ESS_USE_SIGN ? ess_certificate_list_own() : list_likely(address);
+    EssCertificate *found = choose(first, address, use, &cause);
+
+    if (found == NULL && use != ESS_USE_SIGN)
+        found = choose(list_stored(), address, use, &cause);
+    if (found != NULL)
+        return found;
+
+    g_autofree char *shown = ess_text_clean(address);
+    if (cause != NULL)
+        ess_fail(error, ESS_ERROR_CERTIFICATE, _("The certificate for %s cannot be used. %s"),
+                 shown, cause->message);
+    else if (use == ESS_USE_SIGN)
+        ess_fail(error, ESS_ERROR_CERTIFICATE,
+                 _("There is no signing key for %s. Import its certificate and private key."),
+                 shown);
+    else
+        ess_fail(error, ESS_ERROR_CERTIFICATE,
+                 _("There is no certificate for %s. Import it, or ask them for a signed message."),
+                 shown);
+    return NULL;
+}
