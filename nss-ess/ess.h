@@ -435,6 +435,9 @@ ESS_PUBLIC GBytes *ess_layer_get_content(const EssLayer *layer);
  */
 ESS_PUBLIC GBytes *ess_message_dup_conventional(const EssMessage *message);
 
+/* The same with only the innermost layer, if that is a signature. It may then hold plaintext. */
+ESS_PUBLIC GBytes *ess_message_dup_inner_signed(const EssMessage *message);
+
 /* Returns the text to stand in place of a deeper part, or NULL to keep the part. */
 typedef char *(*EssWithholdFunc)(const EssMessage *part, gpointer data);
 

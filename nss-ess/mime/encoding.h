@@ -1,0 +1,29 @@
+/* Transfer encodings and line ends. */
+#pragma once
+
+#include "nss-ess/mime/span.h"
+
+typedef enum {
+    MIME_IDENTITY,
+    MIME_BASE64,
+    MIME_QUOTED_PRINTABLE,
+    MIME_UUENCODE,
+    MIME_UNKNOWN_ENCODING, /* Decoded as MIME_IDENTITY. */
+} MimeEncoding;
+
+MimeEncoding mime_encoding_from_name(const char *name);
+
+/* Fails only for lack of memory. */
+gboolean mime_decode(const MimeSpan *encoded, MimeEncoding encoding, MimeSpan *decoded,
+                     GError **error);
+
+/* Decodes only the start of `encoded`, into `out`. */
+#define MIME_PEEK_SIZE 32
+EssView mime_peek(EssView encoded, MimeEncoding encoding, guint8 out[MIME_PEEK_SIZE]);
+
+/* Appends base64 in lines of 76 characters. */
+void mime_append_base64(GString *out, EssView bytes);
+
+gboolean mime_has_bare_lf(EssView text);
+/* A copy with CRLF for each bare LF. Fails only for lack of memory. */
+gboolean mime_canonicalise(EssView text, MimeSpan *canonical, GError **error);
