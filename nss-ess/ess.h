@@ -207,6 +207,9 @@ typedef struct {
 /* Whether the list that `entry` identifies is the holder of `certificate`. */
 ESS_PUBLIC gboolean ess_ml_data_matches(const EssMlData *entry, EssCertificate *certificate);
 
+/* The list's certificate, if the database has it, or NULL. It is not validated. */
+ESS_PUBLIC EssCertificate *ess_ml_data_find_certificate(const EssMlData *entry);
+
 /* Section 5.4 and RFC 5035. */
 typedef struct {
     char *hash_algorithm;

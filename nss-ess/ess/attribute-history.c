@@ -1,7 +1,7 @@
 /* The attribute mlExpansionHistory (RFC 2634 section 4.4). */
 #include "nss-ess/ess/attributes.h"
 
-#include "nss-ess/cms/identifier.h"
+#include "nss-ess/cms/certificate.h"
 #include "nss-ess/error.h"
 
 #define POLICY_NONE BER_CONTEXT_PRIMITIVE(0)
@@ -107,4 +107,14 @@ gboolean ess_ml_data_matches(const EssMlData *entry, EssCertificate *certificate
 
     return cms_identifier_read(&encoded, BER_OCTET_STRING, &identifier) &&
            cms_identifier_matches(&identifier, certificate);
+}
+
+EssCertificate *ess_ml_data_find_certificate(const EssMlData *entry)
+{
+    EssView encoded = ess_view_of(entry->mail_list_identifier);
+    CmsIdentifier identifier;
+
+    return cms_identifier_read(&encoded, BER_OCTET_STRING, &identifier)
+               ? cms_certificate_lookup(&identifier)
+               : NULL;
 }
