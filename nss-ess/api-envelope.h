@@ -31,7 +31,7 @@ ESS_PUBLIC gboolean ess_recipients_add_certificate(EssRecipients *recipients,
 ESS_PUBLIC gboolean ess_recipients_add_key(EssRecipients *recipients, GBytes *identifier,
                                            GBytes *key, GError **error);
 
-/* Every S/MIME client reads CBC. Stock Thunderbird does not read GCM. */
+/* Stock Thunderbird reads only AES-256 and AES-128, in CBC mode. */
 typedef enum {
     ESS_CIPHER_AES_256_CBC,
     ESS_CIPHER_AES_192_CBC,
