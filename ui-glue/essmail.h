@@ -26,6 +26,7 @@ typedef struct EssmailReply EssmailReply;
  *                    "host" says that the host has started NSS, and will shut it down.
  *   "password"       The primary password, with "open".
  *   "password_file"  A file whose first line is that password.
+ *   "system"         true edits what the administrator sets, /etc/essmail, in place of a profile.
  *   "language"       The language of markings, such as "fr". Without it, that of the locale.
  *   "catalogue"      {"English text": "translation"}. Without it, gettext translates.
  *

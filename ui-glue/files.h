@@ -18,9 +18,12 @@ char *glue_file_read_text(const char *path, gsize limit, GError **error);
 /* Makes a folder that only the user can enter, unless it exists. Fails with GLUE_ERROR_FAILED. */
 gboolean glue_folder_make(const char *path, GError **error);
 
+/* The same, for a folder that every user must be able to read, whatever the umask. */
+gboolean glue_folder_make_public(const char *path, GError **error);
+
 /*
  * Replaces the file durably, in one step. On failure (GLUE_ERROR_FAILED) it is as it was. The
- * caller holds a GlueLock on the folder.
+ * caller holds a GlueLock. Whoever can read the folder can read the file.
  */
 gboolean glue_file_replace(const char *path, GBytes *content, GError **error);
 

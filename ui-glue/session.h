@@ -14,6 +14,12 @@ const char *glue_session_get_profile_folder(const EssmailSession *session);
 /* Our folder inside it. It may not exist yet: see glue_folder_make(). */
 const char *glue_session_get_folder(const EssmailSession *session);
 
+/* The administrator's folder. It may not exist. */
+const char *glue_session_get_system_folder(const EssmailSession *session);
+
+/* Whether the session edits that folder, in place of a user's. */
+gboolean glue_session_is_system(const EssmailSession *session);
+
 /* The language for markings, such as "en" or "fr-CA". Never NULL. */
 const char *glue_session_get_language(const EssmailSession *session);
 

@@ -81,6 +81,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(CliReply, cli_reply_free)
 /* Maps a file, or reads standard input for "-". Refuses more than `limit` bytes. */
 GBytes *cli_read(Cli *cli, const char *path, gsize limit);
 
+/* The folder `name` beside the program, when it runs where it was built, or else `installed`. */
+char *cli_find_data(const char *name, const char *installed);
+
 /* Writes bytes as they are, to standard output for "-". A new file is the user's alone. */
 gboolean cli_write(Cli *cli, const char *path, const guint8 *data, gsize size);
 

@@ -6,6 +6,7 @@
 struct Cli {
     char *profile;
     char *password_file;
+    gboolean system;
     const CliCommand *command; /* NULL until it is known. */
     EssmailSession *session;   /* NULL until the first call. */
     gboolean input_taken;      /* Whether standard input has been read. */
