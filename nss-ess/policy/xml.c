@@ -122,38 +122,21 @@ static void on_text(void *parser, const xmlChar *text, int size)
         g_string_append_len(element->text, (const char *)text, size);
 }
 
-static void refuse_declaration(void *parser)
+/* Called just before the "[" that would open the declarations, so none is ever read. */
+static void on_doctype(void *parser, const xmlChar *name G_GNUC_UNUSED,
+                       const xmlChar *public_id G_GNUC_UNUSED,
+                       const xmlChar *system_id G_GNUC_UNUSED)
 {
     Builder *builder = builder_of(parser);
 
+    if (*builder->parser->input->cur != '[')
+        return;
     if (!builder->stopped)
         ess_fail(&builder->error, builder->code,
-                 _("Line %d: entity and attribute declarations are not allowed. Write the text in "
+                 _("Line %d: entities and other declarations are not allowed. Write the text in "
                    "place and remove the DOCTYPE."),
                  xmlSAX2GetLineNumber(parser));
-
-    /* Stopping would free the input, which libxml2 still reads after these two handlers. */
-    builder->stopped = TRUE;
-    builder->parser->wellFormed = 0;
-    builder->parser->disableSAX = 1;
-}
-
-/* NOLINTBEGIN(readability-non-const-parameter): libxml2 fixes the signature. */
-static void on_entity(void *parser, const xmlChar *name G_GNUC_UNUSED, int type G_GNUC_UNUSED,
-                      const xmlChar *public_id G_GNUC_UNUSED,
-                      const xmlChar *system_id G_GNUC_UNUSED, xmlChar *content G_GNUC_UNUSED)
-{
-    refuse_declaration(parser);
-}
-/* NOLINTEND(readability-non-const-parameter) */
-
-static void on_attribute_list(void *parser, const xmlChar *element G_GNUC_UNUSED,
-                              const xmlChar *name G_GNUC_UNUSED, int type G_GNUC_UNUSED,
-                              int presence G_GNUC_UNUSED, const xmlChar *value G_GNUC_UNUSED,
-                              xmlEnumeration *choices)
-{
-    xmlFreeEnumeration(choices);
-    refuse_declaration(parser);
+    stop(builder);
 }
 
 static void on_error(void *parser, xmlError *fault)
@@ -180,17 +163,20 @@ static void run_parser(Builder *builder, const char *text)
         .characters = on_text,
         .ignorableWhitespace = on_text,
         .cdataBlock = on_text,
-        .entityDecl = on_entity,
-        .attributeDecl = on_attribute_list,
+        .internalSubset = on_doctype,
         /* libxml2 2.12 made the error const. */
         .serror = (xmlStructuredErrorFunc)on_error,
     };
     builder->parser->_private = builder;
     builder->tail = &builder->root;
 
-    /* With declarations refused, NOENT replaces only the five entities that XML predefines. */
+    /*
+     * With declarations refused, NOENT replaces only the five entities that XML predefines. HUGE
+     * lifts libxml2's limit of 10 MB; ours on size and depth stay.
+     */
     xmlFreeDoc(xmlCtxtReadMemory(builder->parser, text, (int)strlen(text), NULL, "UTF-8",
-                                 XML_PARSE_NONET | XML_PARSE_NOENT | XML_PARSE_IGNORE_ENC));
+                                 XML_PARSE_NONET | XML_PARSE_NOENT | XML_PARSE_IGNORE_ENC |
+                                     XML_PARSE_HUGE));
 }
 
 /* Pasting often leaves blank lines above the declaration. Moving it up keeps the line numbers. */
