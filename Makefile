@@ -1,16 +1,20 @@
 # The front of the waf build in wscript. docs/building.md describes each target.
 PREFIX ?= /usr/local
+LIBDIR ?= $(PREFIX)/lib
+EXTENSIONDIR ?= $(PREFIX)/lib/thunderbird/extensions
+CONFIGURE = --prefix='$(PREFIX)' --libdir='$(LIBDIR)'
+FUZZ_SECONDS ?= 10
 WAF = build/waf
-CONFIGURE = --prefix=$(PREFIX) $(if $(LIBDIR),--libdir=$(LIBDIR))
 
-.PHONY: all product configured sanitize fuzzers test test-slow test-sanitize lint demo clean
+.PHONY: all product configured sanitize fuzzers test test-slow test-sanitize lint demo \
+        check-locale fuzz bench install uninstall deb clean
 .NOTPARALLEL:
 
 all: configured
 	@$(WAF) build
 
 product: configured
-	@$(WAF) build --targets=library,command,add-on
+	@$(WAF) build --without-tests
 
 configured:
 	@if [ ! out/configured -nt wscript ] || [ "$$(cat out/configured)" != "$(CONFIGURE)" ]; then \
@@ -39,6 +43,20 @@ test-sanitize:
 	@$(MAKE) --no-print-directory sanitize
 	@tests/run --sanitize $(T)
 
+fuzz:
+	@build/setup build run sanitize
+	@$(MAKE) --no-print-directory product fuzzers
+	@tests/fuzz/run $(FUZZ_SECONDS)
+
+bench:
+	@build/setup build run bench
+	@$(MAKE) --no-print-directory product
+	@tests/bench/run $(if $(RECORD),--record) $(ROWS)
+
+check-locale:
+	@build/setup build
+	@locale/update --check
+
 lint:
 	@build/lint/run
 
@@ -46,6 +64,13 @@ demo:
 	@build/setup build run
 	@$(MAKE) --no-print-directory all
 	@build/demo
+
+install uninstall: configured
+	@$(WAF) $@ --destdir='$(DESTDIR)' --extensiondir='$(EXTENSIONDIR)'
+
+deb:
+	@build/setup build deb
+	@build/deb
 
 clean:
 	rm -rf out .lock-waf*

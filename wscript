@@ -1,5 +1,7 @@
 """The build. The Makefile stands in front of it; docs/building.md describes both."""
 
+import json
+import os
 import sys
 from pathlib import Path
 from typing import Any
@@ -7,6 +9,7 @@ from typing import Any
 from waflib.Build import BuildContext
 
 sys.path.insert(0, "build")
+import manual  # noqa: E402
 import xpi  # noqa: E402
 
 APPNAME = "essmail"
@@ -35,6 +38,8 @@ class FuzzContext(BuildContext):
 
 def options(opt: Any) -> None:
     opt.load("compiler_c gnu_dirs")
+    opt.add_option("--without-tests", action="store_true", help="leave the unit tests out")
+    opt.add_option("--extensiondir", help="Thunderbird's own folder of add-ons, for `install`")
 
 
 def configure(conf: Any) -> None:
@@ -75,7 +80,7 @@ def configure(conf: Any) -> None:
 
 def build(bld: Any) -> None:
     bld.objects(target="objects", source=bld.path.ant_glob("nss-ess/**/*.c ui-glue/**/*.c"),
-                use="DEPENDS SQLITE")
+                use="DEPENDS")
     if bld.variant == "fuzz":
         if not bld.env.CLANG:
             bld.fatal("The fuzz targets need clang. Install it, then run `make clean`.")
@@ -84,26 +89,26 @@ def build(bld: Any) -> None:
     library = build_library(bld)
     build_command(bld)
     data = build_data(bld)
-    build_tests(bld, "tests/unit", "test-")
+    if bld.cmd not in ("install", "uninstall") and not bld.options.without_tests:
+        build_tests(bld, "tests/unit", "test-")
     if not bld.variant:
         build_add_on(bld, library, data)
+        build_for_installation(bld)
 
 
 def build_library(bld: Any) -> Any:
     # The sanitizers' runtime is resolved from the program, so that variant cannot use -z defs.
     # It registers GTypes, which cannot be taken back, so a host must never unload it.
     flags = ["-Wl,--exclude-libs,ALL", "-Wl,-z,nodelete"] + ([] if bld.variant else ["-Wl,-z,defs"])
-    bld(features="c cshlib", name="library", target=APPNAME, vnum=VERSION, use="objects",
-        linkflags=flags)
+    bld(features="c cshlib", name="library", target=APPNAME, vnum=VERSION,
+        use="objects DEPENDS SQLITE", linkflags=flags)
     return bld.path.find_or_declare(f"lib{APPNAME}.so")
 
 
 def build_command(bld: Any) -> None:
-    sources = bld.path.ant_glob("plugin/cli/*.c")
-    if sources:
-        bld.objects(target="command-objects", source=sources, use="DEPENDS")
-        bld(features="c cprogram", name="command", target=APPNAME, use="command-objects library",
-            rpath="$ORIGIN", install_path=None)
+    bld.objects(target="command-objects", source=bld.path.ant_glob("plugin/cli/*.c"), use="DEPENDS")
+    bld(features="c cprogram", target=APPNAME, use="command-objects library", rpath="$ORIGIN",
+        install_path=None)
 
 
 def build_data(bld: Any) -> dict[str, Any]:
@@ -134,17 +139,41 @@ def build_add_on(bld: Any, library: Any, data: dict[str, Any]) -> None:
         xpi.pack(Path(task.outputs[0].abspath()),
                  {name: Path(node.abspath()) for name, node in members.items()})
 
-    bld(name="add-on", rule=pack, source=list(members.values()), target=f"{APPNAME}.xpi",
-        deps=["build/xpi.py"], cls_keyword=lambda _: "Packing", cls_str=lambda _: f"{APPNAME}.xpi")
+    archive = bld.path.find_or_declare(f"{APPNAME}.xpi")
+    bld(rule=pack, source=list(members.values()), target=archive, deps=["build/xpi.py"],
+        cls_keyword=lambda _: "Packing", cls_str=lambda _: archive.name)
+    identifier = json.loads(members["manifest.json"].read(encoding="utf-8"))[
+        "browser_specific_settings"]["gecko"]["id"]
+    extensions = bld.options.extensiondir or "${PREFIX}/lib/thunderbird/extensions"
+    bld.install_as(f"{extensions}/{identifier}.xpi", archive)
+
+
+def build_for_installation(bld: Any) -> None:
+    env = bld.env
+    # Outside /usr the loader may not know the library's folder.
+    rpath = [] if env.PREFIX == "/usr" else ["$ORIGIN/" + os.path.relpath(env.LIBDIR, env.BINDIR)]
+    bld(features="c cprogram", target=f"installed/{APPNAME}", use="command-objects library",
+        rpath=rpath)
+    bld.install_files(f"${{INCLUDEDIR}}/{APPNAME}",
+                      bld.path.ant_glob("nss-ess/ess.h nss-ess/api-*.h ui-glue/essmail.h"))
+    bld(features="subst", source="build/essmail.pc.in", target=f"{APPNAME}.pc", VERSION=VERSION,
+        install_path="${LIBDIR}/pkgconfig")
+    bld.install_as(f"${{DATADIR}}/bash-completion/completions/{APPNAME}", "build/completion.bash")
+
+    def write_manual(task: Any) -> None:
+        documents = [node.read(encoding="utf-8") for node in task.inputs]
+        task.outputs[0].write(manual.page(VERSION, documents))
+
+    # README.md, which introduces the commands, sorts first.
+    bld(rule=write_manual, source=bld.path.ant_glob("docs/commands/*.md"), target=f"{APPNAME}.1",
+        deps=["build/manual.py"], install_path="${MANDIR}/man1")
 
 
 def build_tests(bld: Any, folder: str, prefix: str) -> None:
     """One program for each file with the prefix. Other C files there are shared by them all."""
-    use = ["objects", "DEPENDS"]
     shared = bld.path.ant_glob(["tests/support/*.c", f"{folder}/*.c"], excl=f"{folder}/{prefix}*")
-    if shared:
-        bld.objects(target="test-objects", source=shared, use="DEPENDS")
-        use.append("test-objects")
+    bld.objects(target="test-objects", source=shared, use="DEPENDS")
     for source in bld.path.ant_glob(f"{folder}/{prefix}*.c"):
         name = Path(source.name).stem
-        bld.program(name=name, target=f"tests/{name}", source=[source], use=use, install_path=None)
+        bld.program(name=name, target=f"tests/{name}", source=[source],
+                    use="objects test-objects DEPENDS SQLITE", install_path=None)
