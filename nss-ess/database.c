@@ -25,7 +25,8 @@ static gboolean log_in(const char *password, GError **error)
 
 gboolean ess_database_open(const char *directory, const char *password, GError **error)
 {
-    g_return_val_if_fail(directory != NULL, FALSE);
+    if (directory == NULL)
+        return NSS_NoDB_Init(NULL) == SECSuccess || ess_fail_nss(error, _("NSS cannot start."));
 
     g_autofree char *location = g_strconcat("sql:", directory, NULL);
 

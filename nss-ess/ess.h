@@ -52,7 +52,8 @@ typedef enum {
 /*
  * Starts NSS on the database in `directory`, read-only, for a program that has not started NSS
  * itself. Inside a host such as Thunderbird, call neither this nor ess_database_close().
- * `password` may be NULL. Fails with ESS_ERROR_NSS, also when the password is wrong.
+ * `directory` may be NULL for no database, and `password` too. Fails with ESS_ERROR_NSS, also when
+ * the password is wrong.
  */
 ESS_PUBLIC gboolean ess_database_open(const char *directory, const char *password, GError **error);
 ESS_PUBLIC void ess_database_close(void);
@@ -100,7 +101,7 @@ ESS_PUBLIC GPtrArray *ess_certificate_list_own(void);
 ESS_PUBLIC gboolean ess_certificate_validate(EssCertificate *certificate, EssKeyUse use,
                                              GError **error);
 
-/* The certificate, then each issuer that is known, up to the root. */
+/* The certificate, then each known issuer that really signed the one before, up to the root. */
 ESS_PUBLIC GPtrArray *ess_certificate_dup_chain(EssCertificate *certificate);
 /* Its mail addresses, in lower case. The list may be empty. */
 ESS_PUBLIC GStrv ess_certificate_dup_addresses(EssCertificate *certificate);

@@ -47,6 +47,18 @@ EssCertificate *ess_certificate_parse(GBytes *bytes, GError **error)
     return certificate;
 }
 
+/* NSS finds an issuer by its name, which any certificate can claim. */
+static EssCertificate *find_issuer(EssCertificate *subject)
+{
+    g_autoptr(EssCertificate) issuer = CERT_FindCertIssuer(subject, PR_Now(), certUsageEmailSigner);
+    g_autoptr(SECKEYPublicKey) key = issuer != NULL ? CERT_ExtractPublicKey(issuer) : NULL;
+
+    if (key == NULL ||
+        CERT_VerifySignedDataWithPublicKey(&subject->signatureWrap, key, NULL) != SECSuccess)
+        return NULL;
+    return g_steal_pointer(&issuer);
+}
+
 GPtrArray *ess_certificate_dup_chain(EssCertificate *certificate)
 {
     GPtrArray *chain = cms_certificate_array_new();
@@ -57,7 +69,7 @@ GPtrArray *ess_certificate_dup_chain(EssCertificate *certificate)
             break;
         }
         g_ptr_array_add(chain, link);
-        link = link->isRoot ? NULL : CERT_FindCertIssuer(link, PR_Now(), certUsageEmailSigner);
+        link = link->isRoot ? NULL : find_issuer(link);
     }
     return chain;
 }
