@@ -26,6 +26,7 @@ this.essmail = class extends ExtensionAPI {
   }
 
   getAPI() {
-    return { essmail: {} };
+    const opener = "chrome://essmail/content/modules/settings/open.mjs";
+    return { essmail: { openSettings: () => ChromeUtils.importESModule(opener).openSettings() } };
   }
 };

@@ -7,4 +7,5 @@
 export const FEATURES = [
   "core/settings-signal",
   "display/current",
+  "settings/feature",
 ];
