@@ -71,9 +71,11 @@ static gboolean take_password(EssmailSession *session, JsonObject *options, GErr
         return TRUE;
     }
 
-    char *text = glue_file_read_text(path, MAX_PASSWORD_FILE_SIZE, error);
+    /* A fault of the set-up, not of the input: a mail server must keep the mail and try again. */
+    g_autoptr(GError) cause = NULL;
+    char *text = glue_file_read_text(path, MAX_PASSWORD_FILE_SIZE, &cause);
     if (text == NULL)
-        return FALSE;
+        return glue_fail(error, GLUE_ERROR_PROFILE, "%s", cause->message);
     session->password = g_strndup(text, strcspn(text, "\n"));
     forget_password(text);
     return TRUE;
@@ -172,7 +174,10 @@ gboolean glue_session_need_nss(EssmailSession *session, GError **error)
     g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&database_lock);
     (void)locker;
     if (database_holders == 0) {
-        if (!ess_database_open(session->profile_folder, session->password, error))
+        /* The administrator's folder has no database, but a certificate can be read without. */
+        gboolean bare = strcmp(session->profile_folder, session->folder) == 0;
+
+        if (!ess_database_open(bare ? NULL : session->profile_folder, session->password, error))
             return FALSE;
         database_folder = g_strdup(session->profile_folder);
     } else if (strcmp(database_folder, session->profile_folder) != 0) {

@@ -255,14 +255,23 @@ gboolean glue_profile_dup_clearance(GlueProfile *profile, const char *oid, EssCl
     return TRUE;
 }
 
+gboolean glue_profile_dup_clearance_set_for(GlueProfile *profile, const char *address,
+                                            const char *oid, EssClearance **clearance,
+                                            GError **error)
+{
+    g_autofree char *normal = address != NULL ? glue_address_normalize(address) : NULL;
+
+    *clearance = NULL;
+    return normal == NULL || dup_from_settings(profile, oid, normal, clearance, error);
+}
+
 gboolean glue_profile_dup_clearance_of(GlueProfile *profile, const char *address,
                                        EssCertificate *certificate, const char *oid,
                                        EssClearance **clearance, GError **error)
 {
     g_autofree char *normal = address != NULL ? glue_address_normalize(address) : NULL;
 
-    *clearance = NULL;
-    if (normal != NULL && !dup_from_settings(profile, oid, normal, clearance, error))
+    if (!glue_profile_dup_clearance_set_for(profile, address, oid, clearance, error))
         return FALSE;
     if (*clearance != NULL || (address == NULL && certificate == NULL))
         return TRUE;

@@ -82,6 +82,11 @@ gboolean glue_profile_dup_clearance_of(GlueProfile *profile, const char *address
                                        EssCertificate *certificate, const char *oid,
                                        EssClearance **clearance, GError **error);
 
+/* Only what was set for `address`, or NULL. It looks at no certificate. */
+gboolean glue_profile_dup_clearance_set_for(GlueProfile *profile, const char *address,
+                                            const char *oid, EssClearance **clearance,
+                                            GError **error);
+
 /* ---- Trust and identity --------------------------------------------------------------------- */
 
 /* Whether `certificate` may translate labels from the one policy into the other. */
