@@ -64,8 +64,8 @@ class Installed(command.TestCase):
     def test_thunderbird_shows_withholds_and_sends_a_receipt(self):
         sink = self.enterContext(smtp.Sink())
         if PREFIX == Path("/usr"):
-            # Nothing is put in the profile, and the harness's leave for add-ons is taken back.
-            options = {"addon": None, "prefs": {"extensions.autoDisableScopes": 15}}
+            # Nothing is put in the profile, and the preference is back at its default.
+            options = {"addon": None, "prefs": {"extensions.autoDisableScopes": 3}}
         else:
             options = {"addon": PREFIX / f"lib/thunderbird/extensions/{ADDON_ID}.xpi"}
         with Thunderbird(self.bob.path, smtp_port=sink.port, **options) as tb:
