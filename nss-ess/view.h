@@ -85,3 +85,15 @@ static inline gboolean ess_view_equal_nocase(EssView view, const char *text)
     return view.size == strlen(text) &&
            g_ascii_strncasecmp((const char *)view.data, text, view.size) == 0;
 }
+
+/* Text that an editor saved as UTF-16, as UTF-8. NULL for anything else. */
+static inline GBytes *ess_view_narrow(EssView view)
+{
+    gsize size = 0;
+    char *text = ess_view_has_prefix(view, "\xFF\xFE") || ess_view_has_prefix(view, "\xFE\xFF")
+                     ? g_convert((const char *)view.data, (gssize)view.size, "UTF-8", "UTF-16",
+                                 NULL, &size, NULL)
+                     : NULL;
+
+    return text != NULL ? g_bytes_new_take(text, size) : NULL;
+}

@@ -2,15 +2,10 @@
 
 GBytes *pem_decode(EssView text, const char *label)
 {
-    /* Some Windows editors save text as UTF-16. */
-    gsize size = 0;
-    g_autofree char *narrow =
-        ess_view_has_prefix(text, "\xFF\xFE") || ess_view_has_prefix(text, "\xFE\xFF")
-            ? g_convert((const char *)text.data, (gssize)text.size, "UTF-8", "UTF-16", NULL, &size,
-                        NULL)
-            : NULL;
+    g_autoptr(GBytes) narrow = ess_view_narrow(text);
+
     if (narrow != NULL)
-        text = (EssView){(const guint8 *)narrow, size};
+        text = ess_view_of(narrow);
 
     g_autofree char *begin = g_strdup_printf("-----BEGIN %s-----", label);
     EssView block = ess_view_find(text, begin);

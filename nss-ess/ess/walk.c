@@ -50,9 +50,7 @@ static GBytes *unarmour(EssView text)
     static const char *const labels[] = {"CMS", "PKCS7", "PKCS #7 SIGNED DATA"};
     GBytes *cms = NULL;
 
-    if (!ess_view_has_prefix(skip_space(text), "-----BEGIN ") &&
-        !ess_view_has_prefix(text, "\xFF\xFE-") &&
-        !ess_view_equal(ess_view_head(text, 4), (EssView){(const guint8 *)"\xFE\xFF\0-", 4}))
+    if (!ess_view_has_prefix(skip_space(text), "-----BEGIN "))
         return NULL;
     for (gsize i = 0; i < G_N_ELEMENTS(labels) && cms == NULL; i++)
         cms = pem_decode(text, labels[i]);
@@ -223,11 +221,17 @@ static EssView open_clear_signed(Walk *walk, const MimeSpan *span, const MimeEnt
     return ess_view_before(entity->whole, parts.epilogue);
 }
 
-static gboolean is_bare_cms(EssView bytes, gboolean outermost)
+/* CMS with no MIME round it. Text forms count only for a whole file: inside, they may be quoted. */
+static gboolean is_bare_cms(EssView bytes, gboolean outermost, MimeEncoding *encoding)
 {
     g_autoptr(GBytes) unarmoured = outermost ? unarmour(bytes) : NULL;
+    guint8 start[MIME_PEEK_SIZE];
 
-    return unarmoured != NULL || mime_looks_like_cms(bytes);
+    *encoding = MIME_IDENTITY;
+    if (unarmoured != NULL || mime_looks_like_cms(bytes))
+        return TRUE;
+    *encoding = MIME_BASE64;
+    return outermost && mime_looks_like_cms(mime_peek(bytes, MIME_BASE64, start));
 }
 
 /* Opens the outermost layer of `span`. Returns what that covers, or an absent view if it has none.
@@ -251,7 +255,7 @@ static EssView peel(Walk *walk, const MimeSpan *span, MimeSpan *content)
 
     g_auto(MimeType) type = {0};
     MimeEntity entity = {span->view, ess_view_head(span->view, 0), span->view};
-    if (is_bare_cms(span->view, count == 0)) {
+    if (is_bare_cms(span->view, count == 0 && !walk->is_part, &type.encoding)) {
         type.kind = MIME_CMS;
     } else {
         entity = mime_entity_split(span->view);
@@ -322,9 +326,43 @@ EssView walk_entity(Walk walk, const MimeSpan *entity)
 static GBytes *slice_headers(GBytes *input)
 {
     EssView bytes = ess_view_of(input);
+    MimeEncoding encoding = MIME_IDENTITY;
 
-    return ess_view_slice(is_bare_cms(bytes, TRUE) ? (EssView){0} : mime_entity_split(bytes).head,
-                          input);
+    if (bytes.size > ESS_MAX_MESSAGE_SIZE)
+        bytes = ess_view_head(bytes, MIME_MAX_VALUE);
+    return ess_view_slice(
+        is_bare_cms(bytes, TRUE, &encoding) ? (EssView){0} : mime_entity_split(bytes).head, input);
+}
+
+/* Otherwise CMS with a damaged start would pass as plain mail, and its text be released. */
+static gboolean starts_like_mail(EssView head)
+{
+    MimeField field;
+
+    if (ess_view_has_prefix(head, "From ") || !mime_next_field(&head, &field))
+        return TRUE;
+    for (gsize i = 0; i < field.name.size; i++) {
+        if (!g_ascii_isgraph(field.name.data[i]))
+            return FALSE;
+    }
+    return field.name.size > 0;
+}
+
+static void read_input(EssMessage *message, const EssReadOptions *options)
+{
+    g_auto(MimeSpan) span = mime_span_of(message->input);
+    WalkBudget budget = {DECODED_ALLOWANCE + span.view.size * DECODED_PER_INPUT_BYTE,
+                         MAX_FALSE_STARTS};
+    EssView covered =
+        walk_entity((Walk){.options = options, .budget = &budget, .message = message}, &span);
+
+    if (covered.data != NULL || message->error != NULL || message->parts->len > 0 ||
+        starts_like_mail(ess_view_of(message->headers)))
+        return;
+    g_clear_pointer(&message->content, g_bytes_unref);
+    g_clear_pointer(&message->content_type, g_free);
+    ess_fail(&message->error, ESS_ERROR_MALFORMED,
+             _("It starts with neither mail headers nor CMS in DER, BER or PEM."));
 }
 
 EssMessage *ess_message_read(GBytes *input, const EssReadOptions *options)
@@ -332,22 +370,17 @@ EssMessage *ess_message_read(GBytes *input, const EssReadOptions *options)
     g_return_val_if_fail(input != NULL, NULL);
 
     static const EssReadOptions defaults;
-    gsize size = g_bytes_get_size(input);
-    g_autoptr(GBytes) start =
-        g_bytes_new_from_bytes(input, 0, size > ESS_MAX_MESSAGE_SIZE ? MIME_MAX_VALUE : size);
-    g_autoptr(GBytes) headers = slice_headers(start);
+    gboolean too_large = g_bytes_get_size(input) > ESS_MAX_MESSAGE_SIZE;
+    GBytes *narrow = too_large ? NULL : ess_view_narrow(ess_view_of(input));
+    g_autoptr(GBytes) bytes = narrow != NULL ? narrow : g_bytes_ref(input);
+    g_autoptr(GBytes) headers = slice_headers(bytes);
     EssMessage *message = ess_message_new(headers);
-    g_auto(MimeSpan) span = mime_span_of(input);
-    WalkBudget budget = {DECODED_ALLOWANCE + size * DECODED_PER_INPUT_BYTE, MAX_FALSE_STARTS};
 
-    message->input = g_bytes_ref(input);
-    if (size > ESS_MAX_MESSAGE_SIZE)
+    message->input = g_steal_pointer(&bytes);
+    if (too_large)
         ess_fail(&message->error, ESS_ERROR_LIMIT, _("The message is past the limit of %d MiB."),
                  (int)(ESS_MAX_MESSAGE_SIZE >> 20));
     else
-        walk_entity((Walk){.options = options != NULL ? options : &defaults,
-                           .budget = &budget,
-                           .message = message},
-                    &span);
+        read_input(message, options != NULL ? options : &defaults);
     return message;
 }
