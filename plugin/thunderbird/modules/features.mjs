@@ -8,4 +8,13 @@ export const FEATURES = [
   "core/settings-signal",
   "display/current",
   "settings/feature",
+  "display/banner",
+  "display/print",
+  "gate/encrypted-state",
+  "gate/converter",
+  "gate/decoder",
+  "gate/body-search",
+  "gate/previews",
+  "gate/calendar",
+  "gate/global-index",
 ];

@@ -32,17 +32,19 @@ export function settingsChanged() {
   changed.emit();
 }
 
-/** Notes the present state if none is known, so that any later change is announced. */
-export function noteSettings() {
-  stamp ??= readStamp();
+/**
+ * Call this before acting on the settings, so that any later change is announced.
+ *
+ * @returns {string} A value that differs after each change.
+ */
+export function settingsStamp() {
+  return (stamp ??= readStamp());
 }
 
 /** Begins to look for changes made by the command or an administrator. */
 export function start() {
   timer = setInterval(() => {
-    if (stamp === null) {
-      noteSettings();
-    } else if (stamp != readStamp()) {
+    if (settingsStamp() != readStamp()) {
       settingsChanged();
     }
   }, POLL_MS);

@@ -2,6 +2,7 @@
 
 /** Addresses for `watchWindows` and `openWindows`. */
 export const MAIN_WINDOW = "chrome://messenger/content/messenger.xhtml";
+export const MESSAGE_WINDOW = "chrome://messenger/content/messageWindow.xhtml";
 export const COMPOSE_WINDOW = "chrome://messenger/content/messengercompose/messengercompose.xhtml";
 export const THREE_PANE = "about:3pane";
 export const MESSAGE_PANE = "about:message";

@@ -1,8 +1,10 @@
 // What each about:message window has on display, for the features that draw or act on it.
 
+import { Hooks } from "../core/hooks.mjs";
 import { onSettingsChanged } from "../core/settings-signal.mjs";
 import { Signal } from "../core/signal.mjs";
 import { MESSAGE_PANE, openWindows } from "../core/windows.mjs";
+import { conversions } from "../gate/conversions.mjs";
 
 /**
  * An S/MIME message on display.
@@ -20,7 +22,7 @@ const cleared = new Signal();
 const decided = new Signal();
 const loaded = new Signal();
 const panes = new Map();
-let disconnect;
+const hooks = new Hooks();
 
 /** Follows one about:message from the first S/MIME message that it shows. */
 class Pane {
@@ -105,11 +107,8 @@ export function allShown() {
   return [...panes.keys()].map(shownIn).filter(Boolean);
 }
 
-/**
- * @param {?nsIChannel} channel - A channel whose message libmime converts.
- * @returns {?Window} The about:message that is loading it as its current message.
- */
-export function paneLoading(channel) {
+/** The about:message, if any, that is loading a channel as its current message. */
+function paneLoading(channel) {
   const load = channel?.loadInfo;
   if (load?.externalContentPolicyType != Ci.nsIContentPolicy.TYPE_DOCUMENT) {
     return null;
@@ -123,13 +122,11 @@ export function paneLoading(channel) {
     : null;
 }
 
-/**
- * Takes the gate's verdict on a message that a pane is loading.
- *
- * @param {Window} window - From `paneLoading`.
- * @param {{bytes: Uint8Array, report: object}} verdict - The message and its report.
- */
-export function noteVerdict(window, { bytes, report }) {
+function onConversion({ verdict: { bytes, report }, channel }) {
+  const window = paneLoading(channel);
+  if (!window) {
+    return;
+  }
   if (!panes.has(window)) {
     panes.set(window, new Pane(window));
   }
@@ -145,13 +142,12 @@ export function reloadMessages() {
   openWindows(MESSAGE_PANE).forEach(window => window.ReloadMessage());
 }
 
-/** Begins to show S/MIME messages afresh when settings change. */
+/** Begins to follow the gate, and to show S/MIME messages afresh when settings change. */
 export function start() {
-  disconnect = onSettingsChanged(() => allShown().forEach(({ window }) => window.ReloadMessage()));
+  hooks.add(() => [...panes.values()].forEach(pane => pane.release()));
+  hooks.add(conversions.connect(onConversion));
+  hooks.add(onSettingsChanged(() => allShown().forEach(({ window }) => window.ReloadMessage())));
 }
 
 /** Lets go of every window. */
-export function stop() {
-  disconnect();
-  [...panes.values()].forEach(pane => pane.release());
-}
+export const stop = hooks.remove;

@@ -1,0 +1,51 @@
+// The two ways in which the add-on takes the place of a part of Thunderbird. Both can be undone.
+
+/**
+ * Puts a wrapper round a method.
+ *
+ * @param {object} owner - The object or prototype that has it.
+ * @param {string} name - The method. Throws if Thunderbird no longer has it.
+ * @param {Function} wrapper - Called with the same `this`, the bound original, then the arguments.
+ * @returns {Function} Removes the wrapper.
+ */
+export function wrapMethod(owner, name, wrapper) {
+  const original = owner[name];
+  if (typeof original != "function") {
+    throw new Error(`Thunderbird has no method ${name} to wrap`);
+  }
+  let active = true;
+  function wrapped(...args) {
+    return active ? wrapper.call(this, original.bind(this), ...args) : original.apply(this, args);
+  }
+  owner[name] = wrapped;
+  return () => {
+    // Another add-on may have wrapped ours since. Then ours stays, and only passes calls on.
+    active = false;
+    if (owner[name] == wrapped) {
+      owner[name] = original;
+    }
+  };
+}
+
+/**
+ * Takes over an XPCOM contract.
+ *
+ * @param {string} contract - Its id.
+ * @param {function(nsISupports): object} wrap - Makes our instance, given one of Thunderbird's.
+ * @returns {Function} Gives the contract back.
+ */
+export function wrapComponent(contract, wrap) {
+  const registrar = Components.manager.QueryInterface(Ci.nsIComponentRegistrar);
+  const stockClass = registrar.contractIDToCID(contract);
+  const stock = Components.manager.getClassObject(stockClass, Ci.nsIFactory);
+  const ourClass = Services.uuid.generateUUID();
+  const factory = {
+    QueryInterface: ChromeUtils.generateQI(["nsIFactory"]),
+    createInstance: iid => wrap(stock.createInstance(Ci.nsISupports)).QueryInterface(iid),
+  };
+  registrar.registerFactory(ourClass, "essmail", contract, factory);
+  return () => {
+    registrar.unregisterFactory(ourClass, factory);
+    registrar.registerFactory(stockClass, "", contract, null);
+  };
+}

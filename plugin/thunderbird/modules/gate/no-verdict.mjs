@@ -1,0 +1,62 @@
+// What the gate does when the library cannot answer. Thunderbird's own parser then tells S/MIME
+// mail, which is withheld, from other mail, which is not.
+
+import { toBinaryString } from "../core/bytes.mjs";
+import { _ } from "../core/i18n.mjs";
+import { notice } from "./notice.mjs";
+
+const SMIME = /pkcs7|\.p7[ms]\b/i;
+
+function hasSmime(bytes) {
+  const { MimeParser } = ChromeUtils.importESModule("resource:///modules/mimeParser.sys.mjs");
+  let found = false;
+  const startPart = (number, headers) => {
+    found ||= ["content-type", "content-disposition"].some(name =>
+      SMIME.test(headers.getRawHeader(name)?.join() ?? "")
+    );
+  };
+  try {
+    // libmime drops NUL bytes before it parses.
+    const text = toBinaryString(bytes).replaceAll("\0", "");
+    MimeParser.parseSync(text, { startPart }, { bodyformat: "none", decodeSubMessages: true });
+  } catch {
+    return true;
+  }
+  return found;
+}
+
+/**
+ * @param {Uint8Array} bytes - A whole message.
+ * @param {Error} error - Why the library gave no verdict.
+ * @returns {import("./verdict.mjs").Verdict} A refusal with a notice, if the message is S/MIME.
+ */
+export function withoutVerdict(bytes, error) {
+  if (!hasSmime(bytes)) {
+    return { bytes, feed: bytes, report: null, decrypted: false };
+  }
+  const heading = _("This message is withheld, because its security label could not be checked.");
+  const advice =
+    error.code == "unavailable"
+      ? _(
+          "Install the system libraries that the add-on's description names, or install the add-on again. Then restart Thunderbird."
+        )
+      : _("Run “essmail doctor”, or ask your administrator.");
+  const report = {
+    access: "deny",
+    withheld: "all",
+    reasons: ["error"],
+    explanations: [{ reason: "error", text: error.message, advice }],
+    marking: null,
+    label: null,
+    author: null,
+    translator: null,
+    encrypted: false,
+    complete: false,
+    layers: [],
+    parts: [],
+    via: [],
+    receipt: { action: "none" },
+  };
+  const feed = notice(bytes, [heading, error.message, advice]);
+  return { bytes, feed, report, decrypted: false };
+}
