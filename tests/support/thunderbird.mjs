@@ -8,7 +8,7 @@ import { MailUtils } from "resource:///modules/MailUtils.sys.mjs";
 
 export { MailServices };
 
-const DEADLINE_MS = 90_000;
+const DEADLINE_MS = Number(Services.env.get("ESSMAIL_TEST_DEADLINE") || 90) * 1000;
 
 /** The promise of the latest script's outcome, as JSON. */
 export let lastRun;
@@ -236,8 +236,15 @@ export async function followWindow(action) {
 
 function loaded() {
   const window = messageWindow();
-  const content = window.getMessagePaneBrowser?.()?.contentDocument;
-  return window.gMessageURI && window.msgLoaded && content?.readyState == "complete";
+  const browser = window.getMessagePaneBrowser?.();
+  // The first clear-signed message is loaded again while its first load is ending.
+  return (
+    window.gMessageURI &&
+    window.msgLoaded &&
+    browser.contentDocument?.readyState == "complete" &&
+    !browser.docShell.busyFlags &&
+    !browser.docShell.loadGroup.activeCount
+  );
 }
 
 /** Closes the tab or window last opened, and empties the preview pane. */

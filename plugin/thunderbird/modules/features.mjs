@@ -7,14 +7,15 @@
 export const FEATURES = [
   "core/settings-signal",
   "display/current",
-  "settings/feature",
   "display/banner",
   "display/print",
   "gate/encrypted-state",
   "gate/converter",
   "gate/decoder",
+  "gate/openpgp",
   "gate/body-search",
   "gate/previews",
   "gate/calendar",
   "gate/global-index",
+  "settings/feature",
 ];
