@@ -59,6 +59,22 @@ static EssCertificate *find_issuer(EssCertificate *subject)
     return g_steal_pointer(&issuer);
 }
 
+SECKEYPublicKey *cms_certificate_dup_key(EssCertificate *certificate)
+{
+    CERTSubjectPublicKeyInfo info = certificate->subjectPublicKeyInfo;
+
+    if (SECOID_GetAlgorithmTag(&info.algorithm) != SEC_OID_ANSIX9_DSA_SIGNATURE ||
+        info.algorithm.parameters.len > 0)
+        return CERT_ExtractPublicKey(certificate);
+
+    g_autoptr(EssCertificate) issuer = find_issuer(certificate);
+    if (issuer == NULL || SECOID_GetAlgorithmTag(&issuer->subjectPublicKeyInfo.algorithm) !=
+                              SEC_OID_ANSIX9_DSA_SIGNATURE)
+        return NULL;
+    info.algorithm.parameters = issuer->subjectPublicKeyInfo.algorithm.parameters;
+    return SECKEY_ExtractPublicKey(&info);
+}
+
 GPtrArray *ess_certificate_dup_chain(EssCertificate *certificate)
 {
     GPtrArray *chain = cms_certificate_array_new();

@@ -12,3 +12,6 @@ EssCertificate *cms_certificate_import(EssView der);
 
 /* The certificate in the database that `identifier` names, or NULL. Never prompts. */
 EssCertificate *cms_certificate_lookup(const CmsIdentifier *identifier);
+
+/* Its public key, or NULL. DSA parameters that it leaves out come from its issuer (RFC 3279). */
+SECKEYPublicKey *cms_certificate_dup_key(EssCertificate *certificate);

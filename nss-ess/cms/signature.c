@@ -1,6 +1,7 @@
 #include "nss-ess/cms/signature.h"
 
 #include "nss-ess/asn1/reader.h"
+#include "nss-ess/cms/certificate.h"
 #include "nss-ess/error.h"
 
 #include <prerror.h>
@@ -161,7 +162,7 @@ EssSignerStatus cms_signature_verify(CmsSignatureAlgorithm algorithm, const CmsD
                                      EssView hash, EssView signature, EssCertificate *certificate)
 {
     const Scheme *scheme = find_scheme(algorithm.oid);
-    g_autoptr(SECKEYPublicKey) key = CERT_ExtractPublicKey(certificate);
+    g_autoptr(SECKEYPublicKey) key = cms_certificate_dup_key(certificate);
     SECItem hash_item = ess_item_of(hash);
     SECItem signature_item = ess_item_of(signature);
     Pss pss;

@@ -114,7 +114,7 @@ static gboolean is_revoked(const GPtrArray *chain, const GPtrArray *crls)
 
 static gboolean has_weak_key(EssCertificate *certificate)
 {
-    g_autoptr(SECKEYPublicKey) key = CERT_ExtractPublicKey(certificate);
+    g_autoptr(SECKEYPublicKey) key = cms_certificate_dup_key(certificate);
 
     if (key == NULL)
         return TRUE;

@@ -4,7 +4,6 @@
 
 #include <gmime/gmime.h>
 
-#define BASE64_LINE_BYTES 57
 #define PEEK_STEP 64
 
 MimeEncoding mime_encoding_from_name(const char *name)
@@ -41,8 +40,7 @@ static gsize decode_step(Decoder *decoder, EssView input, guint8 *out)
 {
     switch (decoder->encoding) {
     case MIME_BASE64:
-        return g_base64_decode_step((const char *)input.data, input.size, out, &decoder->state,
-                                    &decoder->save);
+        return mime_base64_decode_step(input, out, &decoder->state, &decoder->save);
     case MIME_QUOTED_PRINTABLE:
         return g_mime_encoding_quoted_decode_step(input.data, input.size, out, &decoder->state,
                                                   &decoder->save);
@@ -105,24 +103,6 @@ EssView mime_peek(EssView encoded, MimeEncoding encoding, guint8 out[MIME_PEEK_S
     size = MIN(size, MIME_PEEK_SIZE);
     memcpy(out, decoded, size);
     return (EssView){out, size};
-}
-
-void mime_append_base64(GString *out, EssView bytes)
-{
-    gsize end = out->len;
-
-    g_string_set_size(out, end + (bytes.size / BASE64_LINE_BYTES + 1) * 78 + STEP_SLACK);
-    for (; bytes.size > 0; bytes = ess_view_skip(bytes, BASE64_LINE_BYTES)) {
-        EssView line = ess_view_head(bytes, BASE64_LINE_BYTES);
-        int state = 0;
-        int save = 0;
-
-        end += g_base64_encode_step(line.data, line.size, FALSE, &out->str[end], &state, &save);
-        end += g_base64_encode_close(FALSE, &out->str[end], &state, &save);
-        out->str[end++] = '\r';
-        out->str[end++] = '\n';
-    }
-    g_string_truncate(out, end);
 }
 
 /* The offset of the next bare LF at or after `from`, or the size of `text`. */

@@ -1,6 +1,7 @@
 /* Transfer encodings and line ends. */
 #pragma once
 
+#include "nss-ess/mime/base64.h"
 #include "nss-ess/mime/span.h"
 
 typedef enum {
@@ -20,9 +21,6 @@ gboolean mime_decode(const MimeSpan *encoded, MimeEncoding encoding, MimeSpan *d
 /* Decodes only the start of `encoded`, into `out`. */
 #define MIME_PEEK_SIZE 32
 EssView mime_peek(EssView encoded, MimeEncoding encoding, guint8 out[MIME_PEEK_SIZE]);
-
-/* Appends base64 in lines of 76 characters. */
-void mime_append_base64(GString *out, EssView bytes);
 
 gboolean mime_has_bare_lf(EssView text);
 /* A copy with CRLF for each bare LF. Fails only for lack of memory. */
