@@ -50,10 +50,10 @@ class Labels(labelled.TestCase):
                             *(["allow"] if allowed else ["deny", "not-cleared"]))
 
     def test_what_the_policy_does_not_define_is_refused(self):
-        for name, who in {
-                "class": signer(15),
-                "value": signer(PUBLIC, categories=[ess.category("restrictive", f"{POLICY}.1", [9])]),
-                "syntax": signer(PUBLIC, categories=[ess.raw_category("1.2.3", b"\x05\x00")])}.items():
+        value = ess.category("restrictive", f"{POLICY}.1", [9])
+        syntax = ess.raw_category("1.2.3", b"\x05\x00")
+        for name, who in {"class": signer(15), "value": signer(PUBLIC, categories=[value]),
+                          "syntax": signer(PUBLIC, categories=[syntax])}.items():
             with self.subTest(name):
                 self.expect(signed(who), "deny", "label-not-in-policy")
 
@@ -111,7 +111,8 @@ class Labels(labelled.TestCase):
         self.assertEqual(report["marking"], "EXAMPLE SECRET")
 
     def test_list_histories_must_agree(self):
-        first, second = (ess.ml_expansion_history(ess.ml_data(name)) for name in ("list-a", "list-b"))
+        first, second = (ess.ml_expansion_history(ess.ml_data(name))
+                         for name in ("list-a", "list-b"))
         report = self.expect(signed(Signer("list-a", [first]), Signer("carol", [first]), "alice"),
                              "allow")
         self.assertEqual(report["via"], ["list-a@example.org"])
@@ -177,7 +178,8 @@ class Layers(labelled.TestCase):
         for classification, verdict in (INTERNAL, ["allow"]), (SECRET, ["deny", "not-cleared"]):
             entity = mail.sign(mail.text(TEXT), signer(classification))
             for step in "eoecco":
-                entity = mail.encrypt(entity) if step == "e" else mail.sign(entity, opaque=step == "o")
+                entity = mail.encrypt(entity) if step == "e" else mail.sign(
+                    entity, opaque=step == "o")
             self.assertEqual(len(self.expect(mail.message(entity), *verdict)["layers"]), 7)
 
 

@@ -22,8 +22,9 @@ class Corpus(command.TestCase):
         bob = self.make_profile("bob")
         report = bob.read(paths.corpus(name))
         (signer,) = report["layers"][0]["signers"]
-        self.assertEqual((report["reasons"], signer["status"], signer["verified"], signer["faults"]),
-                         (["label-unverified"], "untrusted", False, {}))
+        self.assertEqual(report["reasons"], ["label-unverified"])
+        self.assertEqual((signer["status"], signer["verified"], signer["faults"]),
+                         ("untrusted", False, {}))
         text = bob.run("read", paths.corpus(name), status=1).text
         for attribute in signer["attributes"]:
             self.assertIn(f"{attribute} (unverified)", text)

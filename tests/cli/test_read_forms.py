@@ -13,7 +13,8 @@ class Forms(labelled.TestCase):
     def both(self, make, *arguments):
         """The reports on the allowed and on the refused message."""
         allowed = self.expect(make(TEXT, signer(INTERNAL)), "allow", arguments=arguments)
-        refused = self.expect(make(TEXT, signer(SECRET)), "deny", "not-cleared", arguments=arguments)
+        refused = self.expect(make(TEXT, signer(SECRET)), "deny", "not-cleared",
+                              arguments=arguments)
         self.assertEqual((allowed["marking"], refused["marking"]),
                          ("EXAMPLE INTERNAL", "EXAMPLE SECRET"))
         return allowed, refused
@@ -188,8 +189,8 @@ class OrdinaryMail(labelled.TestCase):
     def test_certificates_only(self):
         report = self.bob.run("read", "--json", self.write(
             "certs.p7c", cms.signed_data(b"", detached=True, certificates=["alice", "carol"]))).json
-        self.assertEqual((report["access"], report["released"], report["layers"][0]["certificates"]),
-                         ("allow", False, 2))
+        self.assertEqual((report["access"], report["released"]), ("allow", False))
+        self.assertEqual(report["layers"][0]["certificates"], 2)
 
     def test_compressed_data_is_named_and_withheld(self):
         compressed = der.sequence(der.oid("1.2.840.113549.1.9.16.1.9"),
@@ -215,8 +216,8 @@ class Command(labelled.TestCase):
 
     def test_text_from_the_message_cannot_steer_the_terminal(self):
         hostile = "x\x1b[2J\nAccess: allow\u202e"
-        who = cms.Signer("alice", [ess.security_label(labelled.POLICY, SECRET, privacy_mark=hostile),
-                                   ess.content_hints(description=hostile)])
+        label = ess.security_label(labelled.POLICY, SECRET, privacy_mark=hostile)
+        who = cms.Signer("alice", [label, ess.content_hints(description=hostile)])
         text = self.bob.run("read", "-", input=signed(who), status=1).text
         self.assertNotRegex(text, "[\x1b\u202e]|(?m:^Access: allow)")
         self.assertIn("[2J", text)

@@ -29,8 +29,8 @@ class Limits(labelled.TestCase):
 
     def test_mime_levels(self):
         self.expect(mail.message(nest(mail.text(TEXT), mail.multipart, 64)), "allow")
-        self.expect(mail.message(nest(mail.sign(mail.text(TEXT), signer(SECRET)), mail.multipart, 63)),
-                    "deny", "not-cleared")
+        secret = mail.sign(mail.text(TEXT), signer(SECRET))
+        self.expect(mail.message(nest(secret, mail.multipart, 63)), "deny", "not-cleared")
         for wrap in mail.multipart, mail.attached_message:
             for levels in 65, 3000:
                 self.refused(mail.message(nest(mail.text(TEXT), wrap, levels)), "64 levels of MIME")

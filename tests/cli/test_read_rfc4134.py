@@ -50,7 +50,7 @@ class SignedExamples(command.TestCase):
             (signer,) = report["layers"][0]["signers"]
             self.assertEqual(signer["status"], "untrusted")
             self.assertIn("revoked", signer["status_text"])
-            self.assertEqual([(other["email"], other["status"]) for other in signer["countersigners"]],
+            self.assertEqual([(one["email"], one["status"]) for one in signer["countersigners"]],
                              [("alicersa@example.com", "weak")])
             self.assertEqual(report["content"], CONTENT)
 

@@ -87,7 +87,8 @@ variant("octet_stream", ALL, replacing(
     rb"Content-Type: application/pkcs7-[a-z]+(; smime-type=[a-z-]+)?",
     b"Content-Type: application/octet-stream"))
 variant("lf", (*ALL, triple_wrapped), to_lf)
-variant("mbox", ALL, lambda data: b"From alice@example.org Mon Jan  5 09:00:00 2026\n" + to_lf(data))
+variant("mbox", ALL,
+        lambda data: b"From alice@example.org Mon Jan  5 09:00:00 2026\n" + to_lf(data))
 variant("byte_order_mark", ALL, lambda data: b"\xef\xbb\xbf" + data)
 variant("no_mime_version", ALL, replacing(rb"MIME-Version: 1.0\r\n", b""))
 variant("no_final_line_break", ALL, bytes.rstrip)
@@ -124,8 +125,8 @@ def one_long_unpadded_line(text, signer):
 @form
 def binary_with_bare_lf(text, signer):
     body = f"{text}\nA bare line feed is part of what was signed.\n".encode()
-    return mail.message(mail.sign(
-        mail.entity(["Content-Type: text/plain", "Content-Transfer-Encoding: binary"], body), signer))
+    entity = mail.entity(["Content-Type: text/plain", "Content-Transfer-Encoding: binary"], body)
+    return mail.message(mail.sign(entity, signer))
 
 
 @form
@@ -171,7 +172,8 @@ PARTS = {
         mail.sign(mail.text(text), signer, opaque=True), mail.text("List footer"))),
     "attached": _attached("message/rfc822", "7bit", bytes),
     "attached_base64": _attached("message/rfc822", "base64", _base64),
-    "attached_quoted_printable": _attached("message/rfc822", "quoted-printable", quopri.encodestring),
+    "attached_quoted_printable": _attached("message/rfc822", "quoted-printable",
+                                           quopri.encodestring),
     "attached_file": _attached('application/octet-stream; name="mail.eml"', "base64", _base64),
     "digest": lambda text, signer: mail.message(mail.multipart(
         mail.text("See below."), b"\r\n" + clear(text, signer), subtype="digest")),
