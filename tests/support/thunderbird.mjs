@@ -242,8 +242,7 @@ function loaded() {
     window.gMessageURI &&
     window.msgLoaded &&
     browser.contentDocument?.readyState == "complete" &&
-    !browser.docShell.busyFlags &&
-    !browser.docShell.loadGroup.activeCount
+    !browser.docShell.busyFlags
   );
 }
 
