@@ -64,12 +64,12 @@ ESS_PUBLIC GBytes *ess_receipt_dup_identifier(const EssMessage *message, GError 
 
 typedef enum {
     ESS_RECEIPT_VALID,
-    ESS_RECEIPT_MALFORMED,          /* Step 1. */
-    ESS_RECEIPT_OTHER_MESSAGE,      /* Step 2: it names none of the requests. */
-    ESS_RECEIPT_NO_MSG_SIG_DIGEST,  /* Step 4: the attribute is absent or unusable. */
-    ESS_RECEIPT_ATTRIBUTES_DIFFER,  /* Step 4: the recipient saw other content or attributes. */
-    ESS_RECEIPT_CONTENT_DIFFERS,    /* Step 6: another signature value or content type. */
-    ESS_RECEIPT_SIGNER_UNVERIFIED,  /* Step 8: see ess_signer_get_problem(). */
+    ESS_RECEIPT_MALFORMED,         /* Step 1. */
+    ESS_RECEIPT_OTHER_MESSAGE,     /* Step 2: it names none of the requests. */
+    ESS_RECEIPT_NO_MSG_SIG_DIGEST, /* Step 4: the attribute is absent or unusable. */
+    ESS_RECEIPT_ATTRIBUTES_DIFFER, /* Step 4: the recipient saw other content or attributes. */
+    ESS_RECEIPT_CONTENT_DIFFERS,   /* Step 6: another signature value or content type. */
+    ESS_RECEIPT_SIGNER_UNVERIFIED, /* Step 8: see ess_signer_get_problem(). */
 } EssReceiptValidity;
 
 /*
