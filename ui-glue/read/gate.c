@@ -76,7 +76,11 @@ static Feed feed_allowed(EssmailSession *session, const GlueReading *reading, Pu
 {
     const EssMessage *message = reading->message;
 
-    (void)session;
+    if (g_strcmp0(ess_message_get_content_type(message), ESS_OID_RECEIPT) == 0) {
+        g_autofree char *text = glue_receipt_dup_text(session, reading);
+
+        return feed_text(reading, text);
+    }
     /* Certificates, or a signature on its own: a file to save. */
     if (ess_message_get_content(message) == NULL)
         return (Feed){g_bytes_ref(input), FALSE};

@@ -226,5 +226,6 @@ void glue_report_fill(JsonObject *report, EssmailSession *session, const GlueRea
                  profile != NULL && glue_profile_may_add_translator(profile)};
 
     fill_message(report, reading->message, reading->verdict, &view);
-    (void)context;
+    json_object_set_object_member(report, "receipt",
+                                  glue_receipt_report(session, reading, context));
 }

@@ -9,7 +9,8 @@
 
 /*
  * The "receipt" member of a report, never NULL. It asks for no password and writes nothing.
- * `context` (may be NULL) is what only the host knows: junk, draft, own, attached, identity.
+ * `context` (may be NULL) is what only the host knows: junk, draft, own, attached, identity,
+ * identities.
  */
 JsonObject *glue_receipt_report(EssmailSession *session, const GlueReading *reading,
                                 JsonObject *context);
