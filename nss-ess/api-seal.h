@@ -12,8 +12,6 @@ ESS_PUBLIC EssOutgoing *ess_outgoing_new(GBytes *input, GError **error);
 ESS_PUBLIC void ess_outgoing_free(EssOutgoing *mail);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(EssOutgoing, ess_outgoing_free)
 
-/* The first outer header of that name, unfolded and decoded, or NULL. */
-ESS_PUBLIC char *ess_outgoing_dup_header(const EssOutgoing *mail, const char *name);
 /*
  * The addresses in every header of that name, with groups opened. The list may be empty. Fails with
  * ESS_ERROR_MALFORMED if such a header holds anything else, so that no recipient goes unchecked.
@@ -21,6 +19,8 @@ ESS_PUBLIC char *ess_outgoing_dup_header(const EssOutgoing *mail, const char *na
 ESS_PUBLIC GStrv ess_outgoing_dup_addresses(const EssOutgoing *mail, const char *name,
                                             GError **error);
 ESS_PUBLIC void ess_outgoing_remove_header(EssOutgoing *mail, const char *name);
+/* Puts a header on the entity, where encryption hides it. `value` is written in base64. */
+ESS_PUBLIC void ess_outgoing_add_entity_header(EssOutgoing *mail, const char *name, GBytes *value);
 /* Adds a Date, and a Message-ID in the domain of `sender`, where they are missing. */
 ESS_PUBLIC void ess_outgoing_complete(EssOutgoing *mail, const char *sender);
 
@@ -36,11 +36,15 @@ ESS_PUBLIC GBytes *ess_outgoing_sign(const EssOutgoing *mail, EssCertificate *si
                                      const EssAttributes *attributes, EssSignFlags flags,
                                      GError **error);
 
+/* Encrypts an entity with AES-256-CBC. Fails as ess_enveloped_data_new(). */
+ESS_PUBLIC GBytes *ess_entity_encrypt(GBytes *entity, const EssRecipients *recipients,
+                                      GError **error);
+
 /*
- * Steps 5 to 8 of RFC 2634 section 1.1.2: encrypts a signed entity for `recipients`
- * (EssCertificate) and signs the result as multipart/signed, with the outer `attributes`.
+ * Steps 5 to 8 of RFC 2634 section 1.1.2: encrypts a signed entity, and signs the result as
+ * multipart/signed with the outer `attributes`. Fails as those two steps do.
  */
-ESS_PUBLIC GBytes *ess_entity_triple_wrap(GBytes *signed_entity, const GPtrArray *recipients,
+ESS_PUBLIC GBytes *ess_entity_triple_wrap(GBytes *signed_entity, const EssRecipients *recipients,
                                           EssCertificate *signer, const EssAttributes *attributes,
                                           EssSignFlags flags, GError **error);
 
