@@ -30,9 +30,11 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(XmlElement, xml_free)
 const XmlElement *xml_find(const XmlElement *element, const char *name);
 /* `parent` may be NULL. */
 const XmlElement *xml_child(const XmlElement *parent, const char *name);
+/* NOLINTBEGIN(bugprone-macro-parentheses): `child` is being declared. */
 #define XML_FOREACH(child, parent, name)                                                           \
     for (const XmlElement *child = xml_child(parent, name); (child) != NULL;                       \
          (child) = xml_find((child)->next, name))
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 /* An attribute as it is, or NULL. */
 const char *xml_get(const XmlElement *element, const char *attribute);

@@ -108,7 +108,7 @@ static void test_certificates(void)
         {"holder(" WIDE ", not_after='20220101000000Z')", "!expired"},
         {"holder(der.sequence(der.oid(EXAMPLE), der.integer(40)))", "!not well formed"},
     };
-    g_autoptr(GPtrArray) authorities = load_authorities();
+    G_GNUC_UNUSED g_autoptr(GPtrArray) authorities = load_authorities();
     g_autoptr(GPtrArray) encoded = evaluate_cases(cases, G_N_ELEMENTS(cases));
 
     for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
@@ -154,7 +154,7 @@ static void test_attribute_certificates(void)
         {"attribute_certificate()", "!no clearance"},
         {"pki.identity('bob')", "!not an attribute certificate"},
     };
-    g_autoptr(GPtrArray) authorities = load_authorities();
+    G_GNUC_UNUSED g_autoptr(GPtrArray) authorities = load_authorities();
     g_autoptr(GPtrArray) encoded = evaluate_cases(cases, G_N_ELEMENTS(cases));
     g_autoptr(GPtrArray) holders =
         g_ptr_array_new_with_free_func((GDestroyNotify)ess_certificate_unref);
