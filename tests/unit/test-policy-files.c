@@ -240,6 +240,20 @@ static void test_trustedbird(void)
     assert_fault(error, ESS_ERROR_POLICY, "Name each class");
 }
 
+static void test_documented_example(void)
+{
+    g_autoptr(GBytes) file = fixture_source("docs/policies.md");
+    g_autofree char *page = g_strndup(g_bytes_get_data(file, NULL), g_bytes_get_size(file));
+    const char *start = strstr(page, "<SPIF");
+    g_autofree char *xml = g_strndup(start, (gsize)(strstr(start, "```") - start));
+    g_autoptr(EssPolicy) policy = policy_of(xml);
+    g_autoptr(EssLabel) label = label_of(policy, "PRIVATE;Ward=NORTH");
+    g_autoptr(EssMarking) marking = ess_marking_new(policy, label, NULL);
+    g_autofree char *quoted = g_strdup_printf("\"%s\"", marking->text);
+
+    assert_says(page, quoted);
+}
+
 int main(int argc, char **argv)
 {
     fixture_init(&argc, &argv);
@@ -249,5 +263,6 @@ int main(int argc, char **argv)
     g_test_add_func("/policy/file/opens-nothing-and-leaves-the-host-alone", test_no_entities);
     g_test_add_func("/policy/file/peek-stops-at-the-name", test_peek);
     g_test_add_func("/policy/file/trustedbird", test_trustedbird);
+    g_test_add_func("/policy/file/documented-example", test_documented_example);
     return fixture_run();
 }
