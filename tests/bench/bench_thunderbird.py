@@ -54,7 +54,8 @@ def one_round(thunderbird, samples):
             if thunderbird.addon:
                 assert bool(thunderbird.shown().marking) == SHOWN[name][2], f"{name}: wrong banner"
                 samples[f"stall {name}"].append(thunderbird.js(
-                    "const stalls = tb.module('gate/stalls'), longest = stalls.longestStall();"
+                    "const stalls = tb.module('gate/stalls'), "
+                    "longest = [stalls.longestStall(), stalls.longestDecision()];"
                     "stalls.resetStalls(); return longest;"))
         samples["scroll"].append(thunderbird.js(f"{SCRIPT} return bench.scroll('many', 60);"))
 
@@ -85,4 +86,6 @@ def thunderbird(folder):
     yield figure("Thunderbird's start-up", "start", 1.05)
     yield figure("Scrolling 60 screens of 50,000 messages", "scroll", 1.05)
     for name, (work, *_) in SHOWN.items():
-        yield Figure(f"The gate's longest stall, {work}", max(ours[f"stall {name}"]))
+        stall, verdict = map(max, zip(*ours[f"stall {name}"]))
+        yield Figure(f"Longest stall, {work}", stall)
+        yield Figure("Of which the verdict", verdict)

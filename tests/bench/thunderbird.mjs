@@ -1,5 +1,7 @@
 // The timed actions of bench_thunderbird.py. They run inside Thunderbird, and return milliseconds.
 
+import { setTimeout } from "resource://gre/modules/Timer.sys.mjs";
+
 const tb = ChromeUtils.importESModule("resource://essmail-test/thunderbird.mjs");
 
 const now = () => tb.mainWindow().performance.now();
@@ -7,6 +9,11 @@ const now = () => tb.mainWindow().performance.now();
 function painted() {
   const window = tb.mainWindow();
   return new Promise(resolve => window.requestAnimationFrame(() => window.setTimeout(resolve)));
+}
+
+function isShown(window) {
+  const { readyState, body } = window.getMessagePaneBrowser().contentDocument;
+  return window.msgLoaded && readyState == "complete" && body?.innerText.trim();
 }
 
 async function enter(name) {
@@ -25,13 +32,17 @@ export async function showEach(name) {
   const times = [];
   for (let index = 0; index < pane.gDBView.rowCount; index++) {
     await tb.close();
+    await tb.until(() => !isShown(window));
     await painted();
     await new Promise(resolve => ChromeUtils.idleDispatch(resolve));
-    const loaded = new Promise(done => window.addEventListener("MsgLoaded", done, { once: true }));
     const start = now();
     pane.threadTree.selectedIndex = index;
-    await loaded;
-    window.getMessagePaneBrowser().contentDocument.body.getBoundingClientRect();
+    while (!isShown(window)) {
+      if (now() - start > 60_000) {
+        throw new Error(`message ${index} of ${name} was not shown`);
+      }
+      await new Promise(resolve => setTimeout(resolve, 1));
+    }
     times.push(now() - start);
     const { body, attachments } = await tb.shown();
     if (body != "Hello." || attachments.join() != "file.bin") {
