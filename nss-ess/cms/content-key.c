@@ -4,11 +4,10 @@
 #include "nss-ess/cms/key-agreement.h"
 #include "nss-ess/cms/key-transport.h"
 #include "nss-ess/cms/key-wrap.h"
+#include "nss-ess/cms/token-objects.h"
 
 /* Up to here, asking the database for each recipient is quicker than listing its certificates. */
 #define FEW_RECIPIENTS 32
-
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(PK11SlotList, PK11_FreeSlotList)
 
 typedef struct {
     const CmsKeyKind *kind;
@@ -92,7 +91,7 @@ static EssCertificate *find_own_certificate(Search *search, const CmsIdentifier 
     }
 
     if (search->own == NULL)
-        search->own = ess_certificate_list_own();
+        search->own = cms_tokens_list_own();
     for (guint i = 0; i < search->own->len; i++) {
         if (cms_identifier_matches(identifier, search->own->pdata[i]))
             return ess_certificate_ref(search->own->pdata[i]);
