@@ -99,15 +99,10 @@ static EssCertificate *find_own_certificate(Search *search, const CmsIdentifier 
     return NULL;
 }
 
-static gboolean is_locked(PK11SlotInfo *slot)
-{
-    return slot != NULL && PK11_NeedLogin(slot) && !PK11_IsLoggedIn(slot, NULL);
-}
-
 /* Logging in here keeps NSS from asking again at each of the calls that follow. */
 static gboolean unlock(Search *search, PK11SlotInfo *slot)
 {
-    if (!is_locked(slot))
+    if (!cms_token_is_locked(slot))
         return TRUE;
     if (!search->keys->no_prompt && !search->prompted) {
         search->prompted = TRUE;
@@ -160,7 +155,7 @@ static gboolean unlock_secretive_token(Search *search)
 
     for (PK11SlotListElement *at = tokens != NULL ? tokens->head : NULL; at != NULL;
          at = at->next) {
-        if (!PK11_IsFriendly(at->slot) && is_locked(at->slot)) {
+        if (!PK11_IsFriendly(at->slot) && cms_token_is_locked(at->slot)) {
             g_clear_pointer(&search->own, g_ptr_array_unref);
             return unlock(search, at->slot);
         }

@@ -10,6 +10,7 @@
 #define CLASS_STANDARD_TRUST 0x0000000BUL
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(PK11GenericObject, PK11_DestroyGenericObjects)
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(SECKEYPrivateKeyList, SECKEY_DestroyPrivateKeyList)
 
 static GBytes *read_attribute(PK11GenericObject *object, CK_ATTRIBUTE_TYPE type)
 {
@@ -50,16 +51,36 @@ static GPtrArray *list_slots(void)
     return slots;
 }
 
+static void add_if_own(GPtrArray *certificates, EssCertificate *certificate)
+{
+    if (certificate != NULL && CERT_IsUserCert(certificate) &&
+        !g_ptr_array_find(certificates, certificate, NULL))
+        g_ptr_array_add(certificates, ess_certificate_ref(certificate));
+}
+
+static void add_by_private_keys(GPtrArray *certificates, PK11SlotInfo *slot)
+{
+    g_autoptr(SECKEYPrivateKeyList) keys = PK11_ListPrivKeysInSlot(slot, NULL, NULL);
+
+    if (keys == NULL)
+        return;
+    for (SECKEYPrivateKeyListNode *at = PRIVKEY_LIST_HEAD(keys); !PRIVKEY_LIST_END(at, keys);
+         at = PRIVKEY_LIST_NEXT(at)) {
+        g_autoptr(CERTCertList) list = PK11_GetCertsMatchingPrivateKey(at->key);
+
+        for (CERTCertListNode *node = list != NULL ? CERT_LIST_HEAD(list) : NULL;
+             node != NULL && !CERT_LIST_END(node, list); node = CERT_LIST_NEXT(node))
+            add_if_own(certificates, node->cert);
+    }
+}
+
 /* A locked token hides its private keys, but not their public halves. */
-static void add_own(GPtrArray *certificates, PK11SlotInfo *slot)
+static void add_by_public_keys(GPtrArray *certificates, PK11SlotInfo *slot)
 {
     g_autoptr(GHashTable) key_ids = set_new();
+    g_autoptr(PK11GenericObject) objects = PK11_FindGenericObjects(slot, CKO_CERTIFICATE);
 
     collect(key_ids, slot, CKO_PUBLIC_KEY, CKA_ID);
-    collect(key_ids, slot, CKO_PRIVATE_KEY, CKA_ID);
-
-    g_autoptr(PK11GenericObject) objects =
-        g_hash_table_size(key_ids) > 0 ? PK11_FindGenericObjects(slot, CKO_CERTIFICATE) : NULL;
     for (PK11GenericObject *at = objects; at != NULL; at = PK11_GetNextGenericObject(at)) {
         g_autoptr(GBytes) id = read_attribute(at, CKA_ID);
         g_autoptr(GBytes) der =
@@ -67,10 +88,13 @@ static void add_own(GPtrArray *certificates, PK11SlotInfo *slot)
         g_autoptr(EssCertificate) certificate =
             der != NULL ? cms_certificate_import(ess_view_of(der)) : NULL;
 
-        if (certificate != NULL && CERT_IsUserCert(certificate) &&
-            !g_ptr_array_find(certificates, certificate, NULL))
-            g_ptr_array_add(certificates, g_steal_pointer(&certificate));
+        add_if_own(certificates, certificate);
     }
+}
+
+gboolean cms_token_is_locked(PK11SlotInfo *slot)
+{
+    return slot != NULL && PK11_NeedLogin(slot) && !PK11_IsLoggedIn(slot, NULL);
 }
 
 GPtrArray *cms_tokens_list_own(void)
@@ -79,8 +103,10 @@ GPtrArray *cms_tokens_list_own(void)
     GPtrArray *certificates = cms_certificate_array_new();
 
     for (guint i = 0; i < slots->len; i++) {
-        if (!PK11_HasRootCerts(slots->pdata[i]))
-            add_own(certificates, slots->pdata[i]);
+        if (cms_token_is_locked(slots->pdata[i]))
+            add_by_public_keys(certificates, slots->pdata[i]);
+        else
+            add_by_private_keys(certificates, slots->pdata[i]);
     }
     return certificates;
 }
@@ -104,8 +130,13 @@ static EssCertificate *decode(GBytes *der, GHashTable *trusted_serials)
     SECItem item = ess_item_of(ess_view_of(der));
     g_autoptr(EssCertificate) certificate = CERT_DecodeDERCertificate(&item, PR_TRUE, NULL);
 
-    if (certificate != NULL && has_own_trust(trusted_serials, certificate))
+    if (certificate == NULL)
+        return NULL;
+    if (has_own_trust(trusted_serials, certificate))
         return cms_certificate_import(ess_view_of(der));
+
+    /* This is what NSS notes after its scan finds nothing. Without it, validation would scan. */
+    certificate->trust = PORT_ArenaZNew(certificate->arena, CERTCertTrust);
     return g_steal_pointer(&certificate);
 }
 

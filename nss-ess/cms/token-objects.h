@@ -9,6 +9,9 @@
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(PK11SlotList, PK11_FreeSlotList)
 
+/* Whether using its keys would ask for a password. `slot` may be NULL. */
+gboolean cms_token_is_locked(PK11SlotInfo *slot);
+
 /* EssCertificate: those that have a key beside them. Never prompts. */
 GPtrArray *cms_tokens_list_own(void);
 
