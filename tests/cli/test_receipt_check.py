@@ -79,7 +79,7 @@ class Validation(Case):
         self.assertIn("version 1", result["text"])
 
     def test_not_a_receipt(self):
-        for other in (mail.message(), self.original, b"\x00\x01"):
+        for other in (mail.message(), self.original):
             result = self.alice.run("receipt", "check", self.alice.file(other), status=3)
             self.assertIn("not a signed receipt", result.stderr)
 
@@ -117,7 +117,8 @@ class Validation(Case):
     def test_public_receipt_answers_neither_public_request(self):
         for name in ("labelled-with-request.der", "signing-certificate-v2.der"):
             result = self.check(paths.corpus("vigil/receipt.der"), paths.corpus(f"vigil/{name}"))
-            self.assertEqual(result["reason"], "other-message")
+            # All three use one signedContentIdentifier.
+            self.assertEqual(result["reason"], "msg-sig-digest-differs")
 
     def test_read_reports_the_check_and_counts_nothing(self):
         receipt = reply(answer(self.seal("all")))

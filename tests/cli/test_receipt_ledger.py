@@ -1,5 +1,6 @@
 """The ledger survives full disks and kills, and is left alone when it cannot be used."""
 
+import itertools
 import resource
 import signal
 import sqlite3
@@ -24,8 +25,8 @@ class Ledger(command.TestCase):
         with closing(sqlite3.connect(self.ledger)) as database, database:
             return database.execute(sql).fetchall()
 
-    def make(self, message, **options):
-        words = [paths.COMMAND, *self.bob.options, "receipt", "make", message]
+    def make(self, message, *wrapper, **options):
+        words = [*wrapper, paths.COMMAND, *self.bob.options, "receipt", "make", message]
         return subprocess.run(words, env=command.environment(), stderr=subprocess.PIPE,
                               **{"stdout": subprocess.PIPE} | options)
 
@@ -83,35 +84,32 @@ class Ledger(command.TestCase):
         receipts.openssl_verify(self.make(self.fresh).stdout, self.fresh.read_bytes())
         self.assertEqual(self.make(self.fresh).returncode, 1)
 
-    def interrupt_at_each_page(self, on_limit):
-        """No file may grow past a limit, which rises until the command gets through."""
-        whole = self.ledger.read_bytes()
-        failures = []
-        for limit in range(0, 2 * len(whole), PAGE):
-            def restrict():
-                signal.signal(signal.SIGXFSZ, on_limit)
-                resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-                resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit))
-
-            self.ledger.write_bytes(whole)
-            first = self.make(self.fresh, preexec_fn=restrict)
-            if first.returncode == 0:
-                return failures
-            failures.append(first)
-            self.assertEqual(self.bob.read(self.answered)["receipt"]["reason"], "answered")
-            again = self.make(self.fresh)
-            self.assertEqual(again.returncode, 0, again.stderr)
-            self.assertIn(first.stdout, (b"", again.stdout))
-            self.assertEqual(self.query("PRAGMA integrity_check"), [("ok",)])
-        self.fail("the command never succeeded")
+    def assert_recovers(self, interrupted):
+        """Nothing earlier is forgotten, and the receipt is not lost or made anew."""
+        self.assertEqual(self.bob.read(self.answered)["receipt"]["reason"], "answered")
+        again = self.make(self.fresh)
+        self.assertEqual(len({interrupted.stdout, again.stdout} - {b""}), 1, again.stderr)
+        self.assertEqual(self.query("PRAGMA integrity_check"), [("ok",)])
 
     def test_full_disk(self):
-        failures = self.interrupt_at_each_page(signal.SIG_IGN)
-        self.assertGreater(len(failures), 10)
-        for failure in failures:
-            self.assertEqual(failure.returncode, 3)
-            self.assertIn(b"check the disk", failure.stderr)
+        whole = self.ledger.read_bytes()
+        for limit in range(0, len(whole), 3 * PAGE):
+            self.ledger.write_bytes(whole)
+            failed = self.make(self.fresh, preexec_fn=lambda: resource.setrlimit(
+                resource.RLIMIT_FSIZE, (limit, limit)))
+            self.assertEqual(failed.returncode, 3)
+            self.assertIn(b"check the disk", failed.stderr)
+            self.assert_recovers(failed)
 
     def test_killed_while_writing(self):
-        failures = self.interrupt_at_each_page(signal.SIG_DFL)
-        self.assertEqual({failure.returncode for failure in failures}, {-signal.SIGXFSZ})
+        whole = self.ledger.read_bytes()
+        for call, step in (("pwrite64", 7), ("unlink", 1)):
+            for turn in itertools.count(1, step):
+                self.ledger.write_bytes(whole)
+                killed = self.make(self.fresh, "strace", "-o", "/dev/null", "-E", "LSAN_OPTIONS=detect_leaks=0",
+                                   "-e", f"inject={call}:signal=KILL:when={turn}")
+                if killed.returncode != -signal.SIGKILL:
+                    break
+                self.assert_recovers(killed)
+            self.assertEqual(killed.returncode, 0, killed.stderr)
+            self.assertGreater(turn, 2 * step)

@@ -1,5 +1,6 @@
 #include "ui-glue/receipts/answers.h"
 
+#include "ui-glue/read/report.h"
 #include "ui-glue/receipts/people.h"
 
 static const char *const states[] = {
@@ -73,7 +74,7 @@ JsonObject *glue_answer_describe(const GlueAnswer *answer)
 
     json_object_set_int_member(object, "id", answer->id);
     glue_json_set_string(object, "state", states[answer->state]);
-    json_object_set_int_member(object, "time", answer->time);
+    glue_report_time(object, "time", answer->time);
     glue_json_set_strv(object, "to", answer->to);
     json_object_set_boolean_member(object, "encrypted", answer->encrypted);
     glue_json_take_string(object, "text", glue_answer_dup_text(answer));

@@ -1,5 +1,6 @@
 /* The outcome of a check, for programs and for people. */
 #include "ui-glue/read/explain.h"
+#include "ui-glue/read/report.h"
 #include "ui-glue/receipts/check.h"
 #include "ui-glue/receipts/people.h"
 
@@ -113,8 +114,8 @@ void glue_check_describe(const GlueCheck *check, JsonObject *object)
     glue_json_set_string(object, "reason",
                          check->status == GLUE_CHECK_INVALID ? reasons[check->validity] : NULL);
     glue_json_take_string(object, "signer", dup_signer_name(check));
-    json_object_set_int_member(object, "signing_time",
-                               check->signer ? ess_signer_get_signing_time(check->signer) : 0);
+    glue_report_time(object, "signing_time",
+                     check->signer ? ess_signer_get_signing_time(check->signer) : 0);
     glue_json_set_string(object, "message_id", glue_json_get_string(check->record, "message_id"));
     glue_json_set_string(object, "subject", glue_json_get_string(check->record, "subject"));
     glue_json_set_string(object, "in_reply_to", check->in_reply_to);

@@ -1,6 +1,7 @@
 #include "ui-glue/receipts/sent.h"
 
 #include "ui-glue/read/explain.h"
+#include "ui-glue/read/report.h"
 #include "ui-glue/receipts/people.h"
 #include "ui-glue/receipts/waiting.h"
 
@@ -155,11 +156,9 @@ static guint add_people(JsonArray *array, GlueRows *rows)
         glue_json_take_string(person, "text",
                               has_signed ? g_strdup_printf(_("Signed (%s)"), time)
                                          : g_strdup(_("No receipt yet")));
-        if (has_signed) {
-            json_object_set_int_member(person, "signing_time", signing_time);
-            json_object_set_int_member(person, "arrival_time", glue_rows_get_int(rows, 3));
-            count++;
-        }
+        glue_report_time(person, "signing_time", signing_time);
+        glue_report_time(person, "arrival_time", glue_rows_get_int(rows, 3));
+        count += has_signed ? 1 : 0;
     }
     return count;
 }
@@ -183,6 +182,7 @@ JsonObject *glue_sent_describe(GlueLedger *ledger, gint64 id)
         "i", id);
     JsonArray *recipients = glue_json_add_array(sent, "recipients");
     guint count = add_people(recipients, asked);
+    gint64 time = glue_json_get_int(sent, "time", 0);
     guint total = json_array_get_length(recipients);
 
     add_people(glue_json_add_array(sent, "others"), others);
@@ -191,8 +191,8 @@ JsonObject *glue_sent_describe(GlueLedger *ledger, gint64 id)
     json_object_set_int_member(
         sent, "locked",
         glue_waiting_count_locked(ledger, glue_json_get_string(sent, "message_id")));
-    glue_json_take_string(sent, "time_text",
-                          glue_time_dup_text(glue_json_get_int(sent, "time", 0)));
+    glue_json_take_string(sent, "time_text", glue_time_dup_text(time));
+    glue_report_time(sent, "time", time);
     glue_json_take_string(sent, "text", g_strdup_printf(_("%u of %u signed"), count, total));
     return sent;
 }

@@ -20,5 +20,6 @@ export const FEATURES = [
   "gate/previews",
   "gate/calendar",
   "gate/global-index",
+  "receipts/feature",
   "settings/feature",
 ];
