@@ -131,11 +131,11 @@ static void test_status(gconstpointer data)
 static void test_countersignature(void)
 {
     /* RSA signs the same bytes the same way, so the second signature is the one countersigned. */
-    g_autoptr(GBytes) cms = fixture_python("(lambda value: " SIGNED(
-        "Signer(time=False, unsigned=[ess.attribute(cms.COUNTERSIGNATURE, "
-        "Signer('carol').encode(value, None), Signer('list-a').encode(b'other', "
-        "None))])") ")"
-                    "(der.parse(Signer(time=False).encode(b'text'))[-1].content)");
+    const char *value = "der.parse(Signer(time=False).encode(b'text'))[-1].content";
+    g_autoptr(GBytes) cms = fixture_python(
+        "cms.signed_data(b'text', Signer(time=False, unsigned=[ess.attribute(cms.COUNTERSIGNATURE, "
+        "Signer('carol').encode(%s, None), Signer('list-a').encode(b'other', None))]))",
+        value);
     g_autoptr(EssMessage) message = ess_message_read(cms, NULL);
     const GPtrArray *countersigners = ess_signer_get_countersigners(first_signer(message));
 
