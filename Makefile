@@ -33,7 +33,7 @@ test:
 	@tests/run $(T)
 
 test-slow:
-	@build/setup build run test
+	@build/setup build run test slow
 	@sed -n 's/^unpack-\(.*\):.*/\1/p' build/packages | uniq | xargs -n 1 build/unpack >/dev/null
 	@$(MAKE) --no-print-directory all
 	@tests/run --slow $(T)

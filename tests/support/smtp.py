@@ -36,6 +36,9 @@ class _Session(socketserver.StreamRequestHandler):
             if verb == b"MAIL":
                 sender, recipients = address, []
             elif verb == b"RCPT":
+                if address in self.server.sink.unknown:
+                    self.say("550 No such user")
+                    continue
                 recipients.append(address)
             elif verb == b"DATA":
                 self.say("354 Go on")
@@ -64,6 +67,7 @@ class Sink:
         self.port = port
         self.on_delivery = on_delivery
         self.deliveries = []
+        self.unknown = set()  # Recipients to refuse.
         self._arrived = threading.Condition()
         self._server = None
         self.start()
