@@ -67,6 +67,7 @@ class File(sites.TestCase):
         for named, text in [
             ("later release", self.text.replace("version=1", "version=2") + "[novelty]\nx=1\n"),
             ("version=1", self.text.replace("version=1", "version=one")),
+            ("empty", ""),
             ("stray words", self.text + "stray words\n"),
             ("not a text file", self.text + "\0\0\0\0"),
             ("unknown-polcy", self.text + "[settings]\nunknown-polcy=deny\n"),

@@ -105,7 +105,11 @@ static void check_keys(GlueCall *call)
             glue_doctor_report(call, "signing-key", GLUE_FINDING_OK, NULL,
                                _("You can sign as “%s”."), subject);
         else if (!for_encryption)
-            g_ptr_array_add(unusable, g_strdup(problem->message));
+            g_ptr_array_add(
+                unusable,
+                g_strdup_printf(_("Your certificate “%s”, issued by “%s”, cannot be used. %s"),
+                                subject, ess_certificate_get_issuer(own->pdata[i]),
+                                problem->message));
         signs |= for_signing;
         decrypts |= for_encryption;
     }
@@ -115,7 +119,7 @@ static void check_keys(GlueCall *call)
             call, "certificate", signs ? GLUE_FINDING_WARNING : GLUE_FINDING_PROBLEM,
             _("Renew it if it is out of date. If its CA is not trusted, import the CA "
               "in Thunderbird's certificate manager and trust it for mail."),
-            _("One of your certificates cannot be used. %s"), (const char *)unusable->pdata[i]);
+            "%s", (const char *)unusable->pdata[i]);
 
     const char *advice = _("Import your certificate and key (a .p12 file) in Thunderbird's account "
                            "settings, under End-To-End Encryption.");

@@ -186,7 +186,10 @@ static gboolean read_file(GlueStore *store, GError **error)
         return TRUE;
 
     g_autofree char *text = glue_file_read_text(store->path, MAX_FILE_SIZE, &cause);
-    if (text == NULL)
+    /* We never write an empty file, but a failed copy does, and it would lift every lock. */
+    if (text != NULL && *text == '\0')
+        glue_fail(&cause, GLUE_ERROR_PROFILE, _("“%s” is empty."), store->path);
+    if (text == NULL || cause != NULL)
         return glue_fail(error, GLUE_ERROR_PROFILE, _("%s Mend the file, or move it away."),
                          cause->message);
 
