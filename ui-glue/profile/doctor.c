@@ -4,6 +4,7 @@
 #include "ui-glue/profile/clearances.h"
 #include "ui-glue/profile/operations.h"
 #include "ui-glue/profile/policies.h"
+#include "ui-glue/receipts/ledger.h"
 
 #include <string.h>
 
@@ -133,6 +134,18 @@ static void check_keys(GlueCall *call)
                              "nor receive encrypted mail."));
 }
 
+static void check_ledger(GlueCall *call)
+{
+    g_autoptr(GError) problem = NULL;
+    g_autoptr(GlueLedger) ledger = glue_ledger_open(call->session, GLUE_LEDGER_READ, &problem);
+
+    if (ledger != NULL && glue_ledger_check(ledger, &problem))
+        glue_doctor_report(call, "ledger", GLUE_FINDING_OK, NULL,
+                           _("The receipt ledger is sound."));
+    else
+        glue_doctor_report(call, "ledger", GLUE_FINDING_PROBLEM, NULL, "%s", problem->message);
+}
+
 gboolean glue_doctor(GlueCall *call, G_GNUC_UNUSED GError **error)
 {
     g_autoptr(GError) settings_problem = NULL;
@@ -163,6 +176,7 @@ gboolean glue_doctor(GlueCall *call, G_GNUC_UNUSED GError **error)
 
     if (has_database)
         check_keys(call);
+    check_ledger(call);
     glue_doctor_check_add_on(call);
     return TRUE;
 }
