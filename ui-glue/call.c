@@ -25,8 +25,7 @@ static const GlueOperation *find_operation(const char *name)
     };
 
     for (gsize i = 0; i < G_N_ELEMENTS(tables); i++) {
-        for (const GlueOperation *entry = tables[i]; entry != NULL && entry->name != NULL;
-             entry++) {
+        for (const GlueOperation *entry = tables[i]; entry->name != NULL; entry++) {
             if (strcmp(entry->name, name) == 0)
                 return entry;
         }

@@ -27,11 +27,11 @@ typedef struct {
 } GlueOperation;
 
 /* Each ends with an entry whose name is NULL. */
-extern const GlueOperation glue_profile_operations[] __attribute__((weak, visibility("hidden")));
-extern const GlueOperation glue_read_operations[] __attribute__((weak, visibility("hidden")));
-extern const GlueOperation glue_compose_operations[] __attribute__((weak, visibility("hidden")));
-extern const GlueOperation glue_receipts_operations[] __attribute__((weak, visibility("hidden")));
-extern const GlueOperation glue_list_operations[] __attribute__((weak, visibility("hidden")));
+extern const GlueOperation glue_profile_operations[];
+extern const GlueOperation glue_read_operations[];
+extern const GlueOperation glue_compose_operations[];
+extern const GlueOperation glue_receipts_operations[];
+extern const GlueOperation glue_list_operations[];
 
 /* A string argument that must be there. Fails with GLUE_ERROR_USAGE. */
 const char *glue_call_need_string(const GlueCall *call, const char *name, GError **error);

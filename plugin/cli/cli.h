@@ -35,15 +35,15 @@ typedef struct {
 } CliCommand;
 
 /* Each ends with an entry whose name is NULL. */
-extern const CliCommand cli_read_commands[] __attribute__((weak));
-extern const CliCommand cli_seal_commands[] __attribute__((weak));
-extern const CliCommand cli_receipt_commands[] __attribute__((weak));
-extern const CliCommand cli_policy_commands[] __attribute__((weak));
-extern const CliCommand cli_clearance_commands[] __attribute__((weak));
-extern const CliCommand cli_trust_commands[] __attribute__((weak));
-extern const CliCommand cli_config_commands[] __attribute__((weak));
-extern const CliCommand cli_list_commands[] __attribute__((weak));
-extern const CliCommand cli_doctor_commands[] __attribute__((weak));
+extern const CliCommand cli_read_commands[];
+extern const CliCommand cli_seal_commands[];
+extern const CliCommand cli_receipt_commands[];
+extern const CliCommand cli_policy_commands[];
+extern const CliCommand cli_clearance_commands[];
+extern const CliCommand cli_trust_commands[];
+extern const CliCommand cli_config_commands[];
+extern const CliCommand cli_list_commands[];
+extern const CliCommand cli_doctor_commands[];
 
 /* ---- Failing -------------------------------------------------------------------------------- */
 

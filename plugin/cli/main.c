@@ -49,7 +49,7 @@ static GPtrArray *list_commands(const char *word)
     GPtrArray *commands = g_ptr_array_new();
 
     for (gsize i = 0; i < G_N_ELEMENTS(tables); i++) {
-        for (const CliCommand *entry = tables[i]; entry != NULL && entry->name != NULL; entry++) {
+        for (const CliCommand *entry = tables[i]; entry->name != NULL; entry++) {
             if (g_strcmp0(entry->name, word) == 0 || g_str_has_prefix(entry->name, prefix))
                 g_ptr_array_add(commands, (gpointer)entry);
         }

@@ -1,7 +1,7 @@
 // The settings page. It is drawn afresh from the library after every change, whoever made it.
 
 import { _ } from "../core/i18n.mjs";
-import { noteSettings, onSettingsChanged } from "../core/settings-signal.mjs";
+import { onSettingsChanged, settingsStamp } from "../core/settings-signal.mjs";
 import { choiceSections } from "./choices.mjs";
 import { editClearance } from "./clearance-editor.mjs";
 import { clearanceSection } from "./clearances.mjs";
@@ -40,7 +40,7 @@ function firstSteps(ui, state) {
 function sections(ui) {
   let state;
   try {
-    noteSettings();
+    settingsStamp();
     state = readState();
   } catch (error) {
     const fault = { id: "fault", class: "problem", role: "alert" };
