@@ -303,6 +303,19 @@ export async function shown() {
   };
 }
 
+/** Presses a key, such as "Tab" or "Enter", in a window. */
+export function press(window, key, { shift = false } = {}) {
+  const keyboard = Cc["@mozilla.org/text-input-processor;1"].createInstance(
+    Ci.nsITextInputProcessor
+  );
+  const events = [...(shift ? ["Shift"] : []), key].map(
+    name => new window.KeyboardEvent("", { key: name })
+  );
+  keyboard.beginInputTransactionForTests(window);
+  events.forEach(event => keyboard.keydown(event));
+  events.reverse().forEach(event => keyboard.keyup(event));
+}
+
 /** A window's picture, as PNG in base64. */
 export async function screenshot(window) {
   const area = new window.DOMRect(0, 0, window.innerWidth, window.innerHeight);

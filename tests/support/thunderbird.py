@@ -30,7 +30,7 @@ XPI = Path(os.environ.get("ESSMAIL_XPI", SUPPORT.parents[1] / "out" / "essmail.x
 ADDON_ID = "essmail@essmail.invalid"
 FRENCH_PACK = Path("/usr/lib/thunderbird/extensions/langpack-fr@thunderbird.mozilla.org.xpi")
 PLACES = ("pane", "tab", "window", "file")
-TIMEOUT = 120
+TIMEOUT = int(os.environ.get("ESSMAIL_TEST_DEADLINE", 90)) + 30
 
 MOUNT_HELPERS = """
     Services.io.getProtocolHandler("resource").QueryInterface(Ci.nsIResProtocolHandler)

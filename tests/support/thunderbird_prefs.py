@@ -28,6 +28,7 @@ UNATTENDED = {
     "browser.dom.window.dump.enabled": True,
     "devtools.console.stdout.chrome": True,
     "extensions.autoDisableScopes": 0,
+    "focusmanager.testmode": True,
     "mail.accounthub.enabled": False,
     "mail.biff.play_sound": False,
     "mail.biff.show_alert": False,
@@ -43,6 +44,7 @@ UNATTENDED = {
     "offline.autoDetect": False,
     # Marionette would otherwise change many preferences that users leave alone.
     "remote.prefs.recommended": False,
+    "security.prompt_for_master_password_on_startup": False,
     "toolkit.startup.max_resumed_crashes": -1,
 }
 

@@ -75,6 +75,7 @@ function build(shown, lines) {
     "div",
     { class: "essmail-strip" },
     label && make("bdi", { id: "essmail-marking" }, label.marking),
+    label?.privacy_mark && make("bdi", { id: "essmail-privacy-mark" }, `“${label.privacy_mark}”`),
     state && make("span", { id: "essmail-status" }, state)
   );
   if (label?.color) {
