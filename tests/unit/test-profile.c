@@ -173,6 +173,8 @@ static void test_stamp(Site *site, G_GNUC_UNUSED gconstpointer data)
     g_autoptr(EssmailSession) administrator = open_session(site->folder, ", \"system\": true");
     g_autofree char *database = g_build_filename(site->folder, "cert9.db", NULL);
 
+    essmail_session_free(site->session);
+    site->session = open_session(site->folder, ", \"nss\": \"open\"");
     assert_new_stamp(site, seen);
     change(site->other, "config.set", "{\"key\": \"receipts\", \"value\": \"ask\"}", NULL);
     assert_new_stamp(site, seen);

@@ -24,6 +24,6 @@ gboolean glue_profile_allows(const GlueProfile *profile, const char *key);
 /* Sets `error` to GLUE_ERROR_LOCKED. `what` is a sentence. */
 gboolean glue_fail_locked(GError **error, const char *what);
 
-/* Of the files in the two folders of essmail, and of the NSS database. */
+/* Of essmail's two folders and the list of tokens; and of the files of the NSS database. */
 char *glue_stamp_files(const EssmailSession *session);
 char *glue_stamp_database(const EssmailSession *session);

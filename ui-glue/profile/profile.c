@@ -1,4 +1,5 @@
 /* Loading a profile, keeping it current, and the settings in force. */
+#include "nss-ess/api-stamp.h"
 #include "ui-glue/profile/internal.h"
 #include "ui-glue/profile/names.h"
 #include "ui-glue/profile/policy-files.h"
@@ -8,6 +9,8 @@
 typedef struct {
     guint64 call_number; /* Of the call that last looked at the disk. */
     char *files_stamp;
+    char *database_files_stamp;
+    char *database_stamp;
     char *stamp;
     GlueProfile *profile; /* NULL until it is asked for. */
 } State;
@@ -29,6 +32,8 @@ static void free_state(gpointer data)
 
     g_clear_pointer(&state->profile, free_profile);
     g_free(state->files_stamp);
+    g_free(state->database_files_stamp);
+    g_free(state->database_stamp);
     g_free(state->stamp);
     g_free(state);
 }
@@ -46,21 +51,42 @@ static State *refresh(EssmailSession *session)
     }
 
     char *files_stamp = glue_stamp_files(session);
-    g_autofree char *database_stamp = glue_stamp_database(session);
 
     if (g_strcmp0(files_stamp, state->files_stamp) != 0)
         g_clear_pointer(&state->profile, free_profile);
     g_free(state->files_stamp);
-    g_free(state->stamp);
+    g_clear_pointer(&state->stamp, g_free);
     state->files_stamp = files_stamp;
-    state->stamp = g_strconcat(files_stamp, "-", database_stamp, NULL);
     state->call_number = glue_session_get_call_number(session);
     return state;
 }
 
+/*
+ * Thunderbird rewrites cert9.db whenever it shows signed mail. If that counted as a change, showing
+ * a message would have it shown again, for ever. So in a host, changed files only prompt a look.
+ */
+static void refresh_database_stamp(const EssmailSession *session, State *state)
+{
+    g_autofree char *files_stamp = glue_stamp_database(session);
+
+    if (g_strcmp0(files_stamp, state->database_files_stamp) == 0)
+        return;
+    g_free(state->database_stamp);
+    g_free(state->database_files_stamp);
+    state->database_stamp =
+        glue_session_is_hosted(session) ? ess_database_dup_stamp() : g_strdup(files_stamp);
+    state->database_files_stamp = g_steal_pointer(&files_stamp);
+}
+
 const char *glue_profile_get_stamp(EssmailSession *session)
 {
-    return refresh(session)->stamp;
+    State *state = refresh(session);
+
+    if (state->stamp == NULL) {
+        refresh_database_stamp(session, state);
+        state->stamp = g_strdup_printf("%s-%.24s", state->files_stamp, state->database_stamp);
+    }
+    return state->stamp;
 }
 
 const char *glue_profile_get_value(const GlueProfile *profile, const GlueKey *key)

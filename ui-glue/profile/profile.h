@@ -20,8 +20,8 @@ typedef struct GlueProfile GlueProfile;
 GlueProfile *glue_profile_get(EssmailSession *session, GError **error);
 
 /*
- * A text that changes whenever the settings, the policies, the administrator's files or the NSS
- * database do. It costs a few stat() calls, once a call, and never fails.
+ * A text that changes with the settings, the policies, the administrator's files, and the NSS
+ * database's certificates and trust. Unless files have changed it costs only stat() calls.
  */
 const char *glue_profile_get_stamp(EssmailSession *session);
 

@@ -44,7 +44,10 @@ static char *finish(GChecksum *sum)
 char *glue_stamp_files(const EssmailSession *session)
 {
     g_autoptr(GChecksum) sum = g_checksum_new(G_CHECKSUM_SHA256);
+    g_autofree char *tokens =
+        g_build_filename(glue_session_get_profile_folder(session), "pkcs11.txt", NULL);
 
+    add_file(sum, tokens);
     add_folder(sum, glue_session_get_system_folder(session));
     add_folder(sum, glue_session_get_folder(session));
     return finish(sum);
@@ -52,8 +55,7 @@ char *glue_stamp_files(const EssmailSession *session)
 
 char *glue_stamp_database(const EssmailSession *session)
 {
-    static const char *const names[] = {"cert9.db", "cert9.db-wal", "key4.db", "key4.db-wal",
-                                        "pkcs11.txt"};
+    static const char *const names[] = {"cert9.db", "cert9.db-wal", "key4.db", "key4.db-wal"};
     g_autoptr(GChecksum) sum = g_checksum_new(G_CHECKSUM_SHA256);
 
     for (gsize i = 0; i < G_N_ELEMENTS(names); i++) {
