@@ -67,7 +67,7 @@ function forget(headers) {
   }
 }
 
-/** Only spares ordinary mail a full reading. A miss costs a marking in the list, never a verdict. */
+/** Spares ordinary mail a full reading. A miss costs a marking in the list, never a verdict. */
 function mentionsSmime(header) {
   const input = Cc["@mozilla.org/binaryinputstream;1"].createInstance(Ci.nsIBinaryInputStream);
   const start = new Uint8Array(GLANCE_SIZE);
