@@ -9,17 +9,17 @@ from support import command, paths
 class Setup(command.TestCase):
     def setUp(self):
         super().setUp()
-        for tool in ("dirname", "sed", "grep", "env"):
+        for tool in ("dirname", "sed", "dpkg", "env"):
             (self.tmp / tool).symlink_to(shutil.which(tool))
 
     def program(self, name, script):
         self.write(name, f"#!/bin/sh\n{script}\n").chmod(0o755)
 
-    def debian(self, user, lacking):
+    def debian(self, user, lacking, version="1:153.1"):
         self.program("id", f"echo {user}")
         self.program("apt-get", 'echo "apt-get $*"')
         self.program("dpkg-query", f'for p; do [ "$p" = {lacking} ] && printf not-;'
-                                   ' echo "installed $p"; done')
+                                   f' echo "installed $p {version}"; done')
 
     def setup(self):
         done = subprocess.run([paths.ROOT / "build/setup", "build", "run"], text=True,
@@ -34,8 +34,12 @@ class Setup(command.TestCase):
         self.debian(0, "thunderbird")
         status, said = self.setup()
         self.assertEqual(status, 0)
-        self.assertIn("missing packages: thunderbird\n", said)
+        self.assertIn("packages: thunderbird\n", said)
         self.assertRegex(said, r"(?m)^apt-get install( -\S+)+ thunderbird$")
+
+    def test_upgrades_a_thunderbird_that_is_too_old(self):
+        self.debian(0, "nothing", "1:140.0")
+        self.assertRegex(self.setup()[1], r"(?m)^apt-get install( -\S+)+ thunderbird$")
 
     def test_uses_sudo_when_not_root(self):
         self.debian(1000, "gettext")
@@ -51,4 +55,4 @@ class Setup(command.TestCase):
     def test_lists_the_packages_on_another_system(self):
         status, said = self.setup()
         self.assertEqual(status, 0)
-        self.assertRegex(said, r"not a Debian system.*\n.* libnss3-dev .* thunderbird ")
+        self.assertRegex(said, r"not a Debian system.*\n.* libnss3-dev .* thunderbird>=")
