@@ -7,7 +7,7 @@ import unittest
 from support import command, paths, pki, sites
 from support.sites import (COMPANY, COMPANY_XML, FOREIGN, INTERNAL, PUBLIC, SECRET, fingerprint,
                            labelled, translated)
-from support.thunderbird import ADDON_ID, Thunderbird, wait_for
+from support.thunderbird import ADDON_ID, FRENCH_PACK, Thunderbird, wait_for
 
 PAGE = 'const page = ChromeUtils.importESModule("resource://essmail-test/settings-page.mjs");'
 FIRST_RUN = ("tb.mainWindow().specialTabs.msgNotificationBar"
@@ -295,3 +295,17 @@ class FirstRun(PageCase):
         self.tb.open(labelled(INTERNAL))
         self.wait_until_shown()
         self.assertFalse(self.tb.js(f"return !!{FIRST_RUN};"))
+
+
+@unittest.skipUnless(FRENCH_PACK.exists(), "Thunderbird's French language pack is not installed")
+class French(PageCase):
+    options = {"language": "fr"}
+
+    def test_the_page_the_librarys_text_and_the_markings_are_french(self):
+        self.set_up()
+        self.open()
+        self.picture("french")
+        text = self.text("main")
+        self.assertIn("EXAMPLE INTERNE", text)
+        self.assertIn("habilitation", text)
+        self.assertNotRegex(text, r"(?i)\b(the|your|is|policy|clearance|settings)\b")

@@ -39,8 +39,8 @@ export function showDialog(ui, { title, body, accept, onAccept }) {
   );
   const dialog = ui.make("dialog", { "aria-labelledby": "dialog-title" }, form);
 
-  if (!form.querySelector("[autofocus]")) {
-    cancel.autofocus = true;
+  const asksForInput = form.querySelector("[autofocus]");
+  if (!asksForInput) {
     dialog.setAttribute("aria-describedby", "dialog-body");
   }
   form.addEventListener("submit", event => {
@@ -55,6 +55,7 @@ export function showDialog(ui, { title, body, accept, onAccept }) {
   dialog.addEventListener("close", () => dialog.remove());
   document.body.append(dialog);
   dialog.showModal();
+  (asksForInput ?? cancel).focus();
   return submit;
 }
 
