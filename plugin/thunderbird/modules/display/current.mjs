@@ -1,6 +1,7 @@
 // What each about:message window has on display, for the features that draw or act on it.
 
 import { Hooks } from "../core/hooks.mjs";
+import { call } from "../core/library.mjs";
 import { onSettingsChanged } from "../core/settings-signal.mjs";
 import { Signal } from "../core/signal.mjs";
 import { MESSAGE_PANE, openWindows } from "../core/windows.mjs";
@@ -75,7 +76,7 @@ class Pane {
 
 /**
  * Follows the S/MIME messages on display in every pane, tab and window. Other mail causes no call.
- * A message is shown afresh when settings change, and Thunderbird may load it twice by itself.
+ * A message is shown afresh when its report changes, and Thunderbird may load it twice by itself.
  *
  * @param {object} listeners - Each is optional.
  * @param {function(Shown)} [listeners.onVerdict] - Runs inside the gate, before any content is
@@ -142,11 +143,32 @@ export function reloadMessages() {
   openWindows(MESSAGE_PANE).forEach(window => window.ReloadMessage());
 }
 
-/** Begins to follow the gate, and to show S/MIME messages afresh when settings change. */
+/** Most changes, such as a new correspondent's certificate, alter nothing for an open message. */
+function isOutdated({ bytes, report }) {
+  try {
+    const fresh = call("read", { decrypt: "unlocked" }, bytes).json;
+    // To load it again would only repeat a password prompt that was cancelled.
+    if (fresh.reasons.includes("not-decrypted") && !report.complete) {
+      return false;
+    }
+    const differs = key => JSON.stringify(report[key]) != JSON.stringify(fresh[key]);
+    return Object.keys(report).some(differs);
+  } catch {
+    return true;
+  }
+}
+
+function refresh() {
+  allShown()
+    .filter(isOutdated)
+    .forEach(({ window }) => window.ReloadMessage());
+}
+
+/** Begins to follow the gate, and to show messages afresh when settings change their report. */
 export function start() {
   hooks.add(() => [...panes.values()].forEach(pane => pane.release()));
   hooks.add(conversions.connect(onConversion));
-  hooks.add(onSettingsChanged(() => allShown().forEach(({ window }) => window.ReloadMessage())));
+  hooks.add(onSettingsChanged(refresh));
 }
 
 /** Lets go of every window. */

@@ -29,7 +29,8 @@ function dependsOnSettings(report) {
 }
 
 function onConversion({ verdict, purpose, channel }) {
-  if (purpose == "index" && indexerOn() && dependsOnSettings(verdict.report)) {
+  const { report } = verdict;
+  if (purpose == "index" && indexerOn() && !report.encrypted && dependsOnSettings(report)) {
     messageIds.add(channel.URI.QueryInterface(Ci.nsIMsgMessageUrl).messageHeader.messageId);
     record.saveSoon();
   }
