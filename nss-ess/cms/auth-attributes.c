@@ -1,11 +1,8 @@
 #include "nss-ess/cms/auth-attributes.h"
 
 #include "nss-ess/asn1/oid.h"
-#include "nss-ess/asn1/reader.h"
+#include "nss-ess/cms/attribute.h"
 #include "nss-ess/ess.h"
-
-#define OID_CONTENT_TYPE "1.2.840.113549.1.9.3"
-#define OID_MESSAGE_DIGEST "1.2.840.113549.1.9.4"
 
 GBytes *cms_auth_attributes_as_set(EssView attributes)
 {
@@ -17,14 +14,11 @@ GBytes *cms_auth_attributes_as_set(EssView attributes)
 
 static void put_attribute(DerWriter *der, const char *type, guint8 tag, GBytes *value)
 {
-    der_open(der, BER_SEQUENCE);
-    der_put_oid(der, BER_OID, type);
-    der_open(der, BER_SET);
+    cms_attribute_open(der, type);
     der_open(der, tag);
     der_put_encoded(der, value);
     der_close(der);
-    der_close(der);
-    der_close(der);
+    cms_attribute_close(der);
 }
 
 GBytes *cms_auth_attributes_new(const char *content_type, GBytes *digest)
@@ -33,9 +27,9 @@ GBytes *cms_auth_attributes_new(const char *content_type, GBytes *digest)
     g_auto(DerWriter) der = {0};
 
     der_open(&der, BER_SET);
-    put_attribute(&der, OID_CONTENT_TYPE, BER_OID, oid);
+    put_attribute(&der, CMS_OID_CONTENT_TYPE, BER_OID, oid);
     if (digest != NULL)
-        put_attribute(&der, OID_MESSAGE_DIGEST, BER_OCTET_STRING, digest);
+        put_attribute(&der, CMS_OID_MESSAGE_DIGEST, BER_OCTET_STRING, digest);
     der_close_sorted(&der);
     return der_finish(&der);
 }
@@ -75,6 +69,6 @@ gboolean cms_auth_attributes_match(GBytes *attributes, const char *content_type,
     g_autoptr(GBytes) oid = ber_oid_from_string(content_type);
     gboolean implied = digest == NULL && strcmp(content_type, ESS_OID_DATA) == 0;
 
-    return oid != NULL && holds(view, OID_CONTENT_TYPE, BER_OID, oid, implied) &&
-           (digest == NULL || holds(view, OID_MESSAGE_DIGEST, BER_OCTET_STRING, digest, FALSE));
+    return oid != NULL && holds(view, CMS_OID_CONTENT_TYPE, BER_OID, oid, implied) &&
+           (digest == NULL || holds(view, CMS_OID_MESSAGE_DIGEST, BER_OCTET_STRING, digest, FALSE));
 }

@@ -152,7 +152,8 @@ static gboolean check_inside(const EssExpansion *expansion, guint envelope, GErr
         check_layers(expansion, envelope + 1, layers->len, &cause) &&
         check_plaintext(message, layers->pdata[envelope], &cause))
         return TRUE;
-    return ess_fail(error, ESS_ERROR_CANNOT_DECRYPT, "%s", cause->message);
+    return ess_fail(error, cause->code == ESS_ERROR_NSS ? ESS_ERROR_NSS : ESS_ERROR_CANNOT_DECRYPT,
+                    "%s", cause->message);
 }
 
 /* The first layer with a history, or else the last signature round the envelope. */

@@ -48,7 +48,7 @@ def store(database, members):
     """Adds the rows that certutil would: Bob's, with each member's names and certificate."""
     with sqlite3.connect(database) as connection:
         connection.row_factory = sqlite3.Row
-        model = dict(connection.execute("SELECT * FROM nssPublic WHERE a3 = ?", [b"bob"]).fetchone())
+        (model,) = map(dict, connection.execute("SELECT * FROM nssPublic WHERE a3 = ?", [b"bob"]))
         insert = f"INSERT INTO nssPublic ({','.join(model)}) VALUES (:{',:'.join(model)})"
         for number, data in enumerate(members):
             fields = der.parse(data)[0].children

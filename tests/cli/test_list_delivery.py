@@ -34,7 +34,7 @@ class HandingOver(ListCase):
         self.list.post(mail.message(), "--owner", "admin@example.org")
         members = ["--", "bob@example.org", "ec@example.org"]
         self.assertEqual([call.arguments for call in self.list.handed],
-                         [["-i", "-f", sender, *members] for sender in (OWNER, "admin@example.org")])
+                         [["-i", "-f", who, *members] for who in (OWNER, "admin@example.org")])
         self.assertNotIn(b"\r", self.list.handed[0].data)
 
     def test_sendmail_is_found_on_the_path(self):

@@ -1,9 +1,9 @@
-"""What a list strips, keeps and signs (RFC 2634 sections 4.2 and 4.3). OpenSSL checks the result."""
+"""What a list strips, keeps and signs (RFC 2634 sections 4.2 and 4.3). OpenSSL checks it."""
 
 import email
 import itertools
 
-from support import cms, command, der, ess, lists, mail, pki
+from support import cms, command, der, envelopes, ess, lists, mail, pki
 from support.cms import Signer
 
 TEXT = mail.text("The original content.")
@@ -108,6 +108,12 @@ class OtherShapes(Expanding):
                 self.assert_rekeyed(inside, e1)
                 self.assertEqual(email.message_from_bytes(inside).get_param("smime-type"),
                                  email.message_from_bytes(e1).get_param("smime-type"))
+
+    def test_a_key_too_short_to_wrap_costs_only_the_ec_members(self):
+        self.list.post(mail.message(mail.encrypt(self.s1, "list-a", cipher="rc2-40-cbc",
+                                                 options=envelopes.LEGACY)))
+        self.assertEqual(self.list.handed[0].recipients, ["bob@example.org"])
+        self.assertIn("Skipped ec@example.org", self.list.log)
 
     def test_a_list_with_an_ec_key(self):
         self.list = lists.MailList(self.tmp / "ec", "ec", ["bob"])

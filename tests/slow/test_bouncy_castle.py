@@ -27,7 +27,8 @@ class Library:
 
     def __init__(self, folder):
         self.library = ctypes.CDLL(paths.OUT / "libessmail.so")
-        self.call("ess_database_open", bytes(nss.make_database(folder, ["alice", "ec"])), None, None)
+        nss.make_database(folder, ["alice", "ec"])
+        self.call("ess_database_open", folder.encode(), None, None)
 
     def call(self, name, *arguments):
         function = getattr(self.library, name)
@@ -45,7 +46,7 @@ class Library:
     def recipients(self, who, flags=0):
         made = self.call("ess_recipients_new")
         if who == KEY:
-            self.call("ess_recipients_add_key", made, self.bytes_of(b"\1"), self.bytes_of(KEY), None)
+            self.call("ess_recipients_add_key", made, *map(self.bytes_of, (b"\1", KEY)), None)
         else:
             self.call("ess_recipients_add_certificate", made, self.certificate(who), flags, None)
         return made

@@ -1,5 +1,8 @@
 """The kinds of CMS that labelled mail may arrive in. Each takes a signed entity, for bob or ec."""
 
+import hashlib
+import itertools
+
 from . import cms, der, mail
 from .tools import openssl
 
@@ -22,6 +25,31 @@ def _beside_an_unknown_recipient(signed):
 def _digested(signed):
     made = openssl("cms", "-digest_create", "-binary", "-outform", "DER", input=signed)
     return mail.wrap(made, "digested-data")
+
+
+def with_short_dh_secret(content, certificate):
+    """An X9.42 envelope with keying material, whose shared secret starts with a zero byte."""
+    fields = der.parse(openssl("x509", "-in", certificate, "-outform", "DER"))[0].children
+    serial, _, issuer, _, _, (algorithm, bits) = fields[fields[0].tag == 0xA0:][:6]
+    prime, base, public = (int.from_bytes(number.content, "big") for number in
+                           (algorithm[1][0], algorithm[1][1], der.parse(bits.content[1:])))
+    secret = next(n for n in itertools.count(2) if pow(public, n, prime) < 1 << 2040)
+    wrap, material, key = der.oid("2.16.840.1.101.3.4.1.5"), der.octets(bytes(64)), "5a" * 16
+    other_info = der.sequence(der.sequence(wrap, der.octets(b"\0\0\0\1")),
+                              der.explicit(0, material), der.explicit(2, der.octets(b"\0\0\0\x80")))
+    wrapping = hashlib.sha1(pow(public, secret, prime).to_bytes(256, "big") + other_info)
+    wrapped = openssl("enc", "-id-aes128-wrap", "-K", wrapping.hexdigest()[:32], "-iv", "a6" * 8,
+                      input=bytes.fromhex(key))
+    encrypted = openssl("cms", "-EncryptedData_encrypt", "-aes128", "-secretkey", key, "-binary",
+                        "-outform", "DER", input=content)
+    originator = der.explicit(1, der.sequence(algorithm[0].raw),
+                              der.tlv(0x03, b"\0", der.integer(pow(base, secret, prime))))
+    recipient = der.explicit(
+        1, der.integer(3), der.explicit(0, originator), der.explicit(1, material),
+        der.sequence(der.oid("1.2.840.113549.1.9.16.3.5"), der.sequence(wrap)),
+        der.sequence(der.sequence(der.sequence(issuer.raw, serial.raw), der.octets(wrapped))))
+    return der.sequence(der.oid("1.2.840.113549.1.7.3"), der.explicit(0, der.sequence(
+        der.integer(2), der.set_of(recipient), der.parse(encrypted)[1][0][1].raw)))
 
 
 ENVELOPES = {

@@ -162,10 +162,11 @@ GBytes *layers_open_with(GBytes *cms, const char *identifier, const char *key, G
 PK11SlotInfo *layers_add_token(const char *identity, const char *password)
 {
     g_autofree char *folder = fixture_make_folder();
-    g_autoptr(GBytes) made = fixture_python(
+    g_bytes_unref(fixture_python(
         "bytes(__import__('support.nss').nss.make_database('%s', [%s], certificates=[], "
         "trusted=[], password='%s'))",
-        folder, identity, password);
+        folder, identity, password));
+
     g_autofree char *name = g_path_get_basename(folder);
     g_autofree char *specification =
         g_strdup_printf("configdir='sql:%s' tokenDescription='%s'", folder, name);

@@ -286,6 +286,7 @@ static void test_one_prompt_at_most(void)
     const CmsKeys quiet = {.no_prompt = TRUE};
 
     PK11_SetPasswordFunc(prompt);
+    g_assert_false(PK11_IsLoggedIn(token, NULL));
     g_assert_null(layers_open(cms, &quiet, &result, &error));
     g_assert_no_error(error);
     g_assert_true(result.locked);

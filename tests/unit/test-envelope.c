@@ -216,10 +216,10 @@ static char *python_path(const char *identity, const char *field)
 static void test_curve(gconstpointer curve)
 {
     g_autofree char *identity = g_strdup_printf("pki.issue('curve', key='ec:%s')", (char *)curve);
-    g_autoptr(PK11SlotInfo) token = layers_add_token(identity, "");
     g_autofree char *certificate = python_path(identity, "cert");
     g_autofree char *key = python_path(identity, "key");
 
+    PK11_FreeSlot(layers_add_token(identity, ""));
     assert_both_ways(certificate, key, "-aes256");
 }
 
@@ -282,18 +282,15 @@ static void test_x942_diffie_hellman(void)
     assert_both_ways(certificate_path, key_path, "-aes256");
     assert_both_ways(certificate_path, key_path, "-des3");
 
-    /* One secret in 135 of this group starts with a zero, which must be kept. */
-    g_autoptr(EssRecipients) recipients = ess_recipients_new();
-    g_autoptr(EssCertificate) stored = ess_certificate_parse(pem, NULL);
-    g_autoptr(GBytes) content = layers_content(1);
-    g_assert_true(ess_recipients_add_certificate(recipients, stored, 0, NULL));
-    for (guint i = 0; i < (g_test_thorough() ? 600 : 0); i++) {
-        g_autoptr(GBytes) cms =
-            ess_enveloped_data_new(content, ESS_OID_DATA, recipients, ESS_CIPHER_AES_256_CBC, NULL);
-        g_autoptr(GBytes) opened =
-            layers_openssl(cms, "-decrypt -recip %s -inkey %s", certificate_path, key_path);
-        layers_assert_same(opened, content);
-    }
+    g_autoptr(GBytes) content = g_bytes_new_static("text", 4);
+    g_autoptr(GBytes) rare = fixture_python(
+        "__import__('support.envelopes').envelopes.with_short_dh_secret(b'text', '%s')",
+        certificate_path);
+    g_autoptr(GBytes) theirs =
+        layers_openssl(rare, "-decrypt -recip %s -inkey %s", certificate_path, key_path);
+    g_autoptr(GBytes) ours = layers_open(rare, NULL, NULL, NULL);
+    layers_assert_same(theirs, content);
+    layers_assert_same(ours, content);
 }
 
 static void test_shared_key(gconstpointer digits)

@@ -38,8 +38,10 @@ static char *dup_without_comments(const char *line)
     for (const char *at = line; *at != '\0'; at++) {
         if (closer != '\0' && *at == '\\' && at[1] != '\0')
             at++;
+        else if (*at == closer)
+            closer = '\0';
         else if (closer != '\0')
-            closer = *at == closer ? '\0' : closer;
+            continue;
         else if (*at == '"' || *at == '(')
             closer = *at == '"' ? '"' : ')';
         else if (*at == '#' && (at == line || g_ascii_isspace(at[-1])) && strchr(kept->str, '@'))
