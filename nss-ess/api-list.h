@@ -22,7 +22,8 @@ typedef struct EssExpansion EssExpansion;
  * `message` was read with ESS_READ_KEEP_LAYERS, and must outlive the result. `agent` is the list's
  * signing certificate. Fails with the message's own error; with ESS_ERROR_REFUSED for a bad
  * signature, a loop, differing histories or an envelope that was left shut; with ESS_ERROR_LIMIT
- * when the history is full; or with ESS_ERROR_UNSUPPORTED for layers that members could not open.
+ * when the history is full; with ESS_ERROR_UNSUPPORTED for layers that members could not open; or
+ * with ESS_ERROR_NSS while the agent's key is locked.
  *
  * Whatever is wrong inside ciphertext gives ESS_ERROR_CANNOT_DECRYPT. That error's message is for
  * the administrator alone: a sender who can tell its causes apart can decrypt mail (section 6).

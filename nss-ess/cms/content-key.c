@@ -12,6 +12,7 @@
 typedef struct {
     const CmsKeyKind *kind;
     const CmsKeys *keys;
+    gboolean exporting;
     GArray *recipients;
     CmsContentKey *result;
     GPtrArray *own;   /* The user's certificates, listed when first needed. */
@@ -133,8 +134,11 @@ static gboolean try_private_key(Search *search, const CmsRecipient *recipient)
     if (private_key == NULL)
         return FALSE;
     search->tried = TRUE;
-    result->key = (transport ? cms_key_transport_open : cms_key_agreement_open)(
-        recipient, certificate, private_key, search->kind);
+    if (transport && search->exporting)
+        result->key = cms_key_transport_export(recipient, private_key, search->kind);
+    if (result->key == NULL)
+        result->key = (transport ? cms_key_transport_open : cms_key_agreement_open)(
+            recipient, certificate, private_key, search->kind);
     return TRUE;
 }
 
@@ -212,29 +216,45 @@ static gboolean fail_without_key(Search *search, GError **error)
                     others != NULL ? " " : "", others != NULL ? others : "");
 }
 
+static gboolean run_search(Search *search, EssView set, GError **error)
+{
+    CmsContentKey *result = search->result;
+
+    *result = (CmsContentKey){0};
+    search->recipients = cms_recipient_infos_read(set, error);
+    if (search->recipients == NULL)
+        return FALSE;
+
+    try_shared_keys(search);
+    if (result->key == NULL && !try_private_keys(search) && unlock_secretive_token(search))
+        try_private_keys(search);
+    result->conventional = result->conventional && nss_decodes_all(search);
+    if (result->key != NULL)
+        return TRUE;
+
+    result->locked = search->needs_password && search->keys->no_prompt;
+    if (result->locked)
+        return TRUE;
+    if (!search->tried || search->needs_password)
+        return fail_without_key(search, error);
+    result->substitute = TRUE;
+    result->key = cms_key_generate(search->kind);
+    return result->key != NULL || cms_fail_decryption(error);
+}
+
 gboolean cms_content_key_open(EssView set, const CmsKeyKind *kind, const CmsKeys *keys,
                               CmsContentKey *result, GError **error)
 {
     g_auto(Search) search = {.kind = kind, .keys = keys, .result = result};
 
-    *result = (CmsContentKey){0};
-    search.recipients = cms_recipient_infos_read(set, error);
-    if (search.recipients == NULL)
-        return FALSE;
+    return run_search(&search, set, error);
+}
 
-    try_shared_keys(&search);
-    if (result->key == NULL && !try_private_keys(&search) && unlock_secretive_token(&search))
-        try_private_keys(&search);
-    result->conventional = result->conventional && nss_decodes_all(&search);
-    if (result->key != NULL)
-        return TRUE;
+gboolean cms_content_key_export(EssView set, const CmsKeyKind *kind, CmsContentKey *result,
+                                GError **error)
+{
+    static const CmsKeys none = {0};
+    g_auto(Search) search = {.kind = kind, .keys = &none, .exporting = TRUE, .result = result};
 
-    result->locked = search.needs_password && keys->no_prompt;
-    if (result->locked)
-        return TRUE;
-    if (!search.tried || search.needs_password)
-        return fail_without_key(&search, error);
-    result->substitute = TRUE;
-    result->key = cms_key_generate(kind);
-    return result->key != NULL || cms_fail_decryption(error);
+    return run_search(&search, set, error) && (!result->substitute || cms_fail_decryption(error));
 }

@@ -21,3 +21,10 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(CmsContentKey, cms_content_key_clear)
 /* `set` is the content of the SET. Asks for one password at most. */
 gboolean cms_content_key_open(EssView set, const CmsKeyKind *kind, const CmsKeys *keys,
                               CmsContentKey *result, GError **error);
+
+/*
+ * The same for a key that is to be wrapped again, and that has decrypted its content already:
+ * a failure here is not disguised.
+ */
+gboolean cms_content_key_export(EssView set, const CmsKeyKind *kind, CmsContentKey *result,
+                                GError **error);

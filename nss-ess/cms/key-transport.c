@@ -153,6 +153,23 @@ PK11SymKey *cms_key_transport_open(const CmsRecipient *recipient, EssCertificate
                   padding.oaep ? &oaep : NULL, &wrapped, kind->mechanism, kind->operation, 0));
 }
 
+PK11SymKey *cms_key_transport_export(const CmsRecipient *recipient, SECKEYPrivateKey *private_key,
+                                     const CmsKeyKind *kind)
+{
+    SECItem wrapped = ess_item_of(recipient->encrypted_key);
+    g_autoptr(SECItem) plain = SECITEM_AllocItem(NULL, NULL, wrapped.len);
+    unsigned int size = 0;
+    Padding padding;
+    SECItem oaep = {siBuffer, (guint8 *)&padding.parameters, sizeof padding.parameters};
+
+    if (plain == NULL || !read_padding(recipient->algorithm, &padding, NULL) ||
+        PK11_PrivDecrypt(private_key, padding.oaep ? CKM_RSA_PKCS_OAEP : CKM_RSA_PKCS,
+                         padding.oaep ? &oaep : NULL, plain->data, &size, plain->len, wrapped.data,
+                         wrapped.len) != SECSuccess)
+        return NULL;
+    return cms_key_import(kind, (EssView){plain->data, size});
+}
+
 static void put_oaep_algorithm(DerWriter *der)
 {
     der_open(der, BER_SEQUENCE);

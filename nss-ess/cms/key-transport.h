@@ -12,6 +12,10 @@ gboolean cms_key_transport_check(const CmsRecipient *recipient, gboolean *conven
 PK11SymKey *cms_key_transport_open(const CmsRecipient *recipient, EssCertificate *certificate,
                                    SECKEYPrivateKey *private_key, const CmsKeyKind *kind);
 
+/* The same, but outside the private key's token, which may not let an unwrapped key leave it. */
+PK11SymKey *cms_key_transport_export(const CmsRecipient *recipient, SECKEYPrivateKey *private_key,
+                                     const CmsKeyKind *kind);
+
 /* Writes the RecipientInfo. If NSS fails, it writes nothing and returns FALSE. */
 gboolean cms_key_transport_put(DerWriter *der, EssCertificate *certificate, EssRecipientFlags flags,
                                PK11SymKey *key);

@@ -31,7 +31,10 @@ PK11SymKey *cms_key_import(const CmsKeyKind *kind, EssView value)
 
 PK11SymKey *cms_key_check_size(const CmsKeyKind *kind, PK11SymKey *key)
 {
-    if (key != NULL && !suits(kind, PK11_GetKeyLength(key)))
+    gsize size = key != NULL ? PK11_GetKeyLength(key) : 0;
+
+    /* Some tokens do not tell the size of a key that they have unwrapped. */
+    if (size > 0 && !suits(kind, size))
         g_clear_pointer(&key, PK11_FreeSymKey);
     return key;
 }

@@ -14,7 +14,7 @@ typedef struct {
 PK11SymKey *cms_key_generate(const CmsKeyKind *kind);
 PK11SymKey *cms_key_import(const CmsKeyKind *kind, EssView value);
 
-/* Takes `key`, which may be NULL, and returns it only if its size suits `kind`. */
+/* Takes `key`, which may be NULL, and returns it unless its size is known not to suit `kind`. */
 PK11SymKey *cms_key_check_size(const CmsKeyKind *kind, PK11SymKey *key);
 
 /* Whether `value` can be an AES key. Fails with ESS_ERROR_UNSUPPORTED. */

@@ -5,6 +5,7 @@
 #include "nss-ess/cms/failure.h"
 #include "nss-ess/cms/recipient-info.h"
 #include "nss-ess/cms/recipients.h"
+#include "nss-ess/cms/token-objects.h"
 #include "nss-ess/ess/message.h"
 #include "nss-ess/mime/entity.h"
 
@@ -31,17 +32,22 @@ static gboolean open_envelope(EssExpansion *expansion, GError **error)
     g_autofree char *oid =
         cms_content_info_read(ess_view_of(ess_layer_get_cms(layer)), &body, error);
 
-    if (oid == NULL || !cms_envelope_read(ess_layer_get_type(layer), body, envelope, error) ||
-        !cms_content_key_open(envelope->recipients, &envelope->cipher->key, &(CmsKeys){0},
-                              &expansion->key, error))
-        return FALSE;
-    return !expansion->key.substitute || cms_fail_decryption(error);
+    return oid != NULL && cms_envelope_read(ess_layer_get_type(layer), body, envelope, error) &&
+           cms_content_key_export(envelope->recipients, &envelope->cipher->key, &expansion->key,
+                                  error);
 }
 
 EssExpansion *ess_expansion_new(const EssMessage *message, EssCertificate *agent,
                                 gboolean accept_weak, GError **error)
 {
     g_return_val_if_fail(message != NULL && agent != NULL, NULL);
+
+    /* Or the list would take a missing PIN for the sender's fault. */
+    if (cms_token_is_locked(agent->slot) &&
+        PK11_Authenticate(agent->slot, PR_TRUE, NULL) != SECSuccess) {
+        ess_fail_nss(error, _("The token with the list's key is locked. Give its password."));
+        return NULL;
+    }
 
     g_autoptr(EssExpansion) expansion = g_new0(EssExpansion, 1);
 

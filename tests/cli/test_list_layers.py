@@ -109,6 +109,10 @@ class OtherShapes(Expanding):
                 self.assertEqual(email.message_from_bytes(inside).get_param("smime-type"),
                                  email.message_from_bytes(e1).get_param("smime-type"))
 
+    def test_oaep_to_the_list(self):
+        e1 = mail.encrypt(self.s1, "list-a", options=["-keyopt", "rsa_padding_mode:oaep"])
+        self.assertEqual(mail.decrypt(mail.verify(self.expand(e1)), "bob"), self.s1)
+
     def test_a_key_too_short_to_wrap_costs_only_the_ec_members(self):
         self.list.post(mail.message(mail.encrypt(self.s1, "list-a", cipher="rc2-40-cbc",
                                                  options=envelopes.LEGACY)))
