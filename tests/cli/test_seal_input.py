@@ -53,10 +53,12 @@ class Input(command.TestCase):
         odd = part("application/pdf", "base64", b"AAEC\r\nAwQF\r\n")
         safe = mail.multipart(mail.text("a=b"), odd, mail.attached_message(mail.message()))
         self.assertEqual(self.relayed(mail.message(safe)).content, safe)
-        self.assertIn(odd, self.relayed(mail.message(mail.multipart(mail.text(FRENCH), odd))).content)
+        mixed = mail.multipart(mail.text(FRENCH), odd)
+        self.assertIn(odd, self.relayed(mail.message(mixed)).content)
 
     def test_text_without_mime_headers(self):
-        for text, charset in [("Hello.\n", None), (FRENCH, "utf-8"), ("No line end", None), ("", None)]:
+        for text, charset in [("Hello.\n", None), (FRENCH, "utf-8"), ("No line end", None),
+                              ("", None)]:
             with self.subTest(text):
                 opened = self.relayed(HEAD + b"\r\n" + text.encode())
                 self.assertEqual(opened.mime["Content-Type"].content_type, "text/plain")
@@ -139,7 +141,8 @@ class Input(command.TestCase):
         for _ in range(70):
             deep = mail.multipart(deep)
         for data, words in [
-                (b"", "empty"), (b"Just a note.\n", "Line 1 "), (HEAD + b"No gap here.\n", "Line 4 "),
+                (b"", "empty"), (b"Just a note.\n", "Line 1 "),
+                (HEAD + b"No gap here.\n", "Line 4 "),
                 (b"To: bob@example.org\n\nHi\n", "From header"), (mail.message(deep), "64 levels"),
                 (mail.message(to="bob"), "To header"), (b"\xff\xfeF\0r", "UTF-16"),
                 (mail.message(to="bob@example.org, <broken, carol@example.org"), "To header")]:

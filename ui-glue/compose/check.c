@@ -20,12 +20,14 @@ void glue_findings_warn(GlueFindings *findings, const char *kind, const char *fo
 
 /* ---- Certificates --------------------------------------------------------------------------- */
 
-static EssCertificate *dup_valid(GBytes *der, EssKeyUse use, GError **error)
+static EssCertificate *dup_valid(GBytes *der, const char *address, EssKeyUse use, GError **error)
 {
     g_autoptr(EssCertificate) certificate = ess_certificate_parse(der, error);
 
-    if (certificate == NULL || !ess_certificate_validate(certificate, use, error))
+    if (certificate == NULL || !ess_certificate_validate(certificate, use, error)) {
+        g_prefix_error(error, _("The certificate for %s cannot be used. "), address);
         return NULL;
+    }
     return g_steal_pointer(&certificate);
 }
 
@@ -40,7 +42,7 @@ EssCertificate *glue_send_plan_dup_own_certificate(const GlueSendPlan *plan, Ess
     g_autoptr(GBytes) der =
         glue_json_dup_bytes(chosen, use == ESS_USE_SIGN ? "signing" : "encryption");
     if (der != NULL)
-        return dup_valid(der, use, error);
+        return dup_valid(der, plan->from, use, error);
     g_set_error(error, ESS_ERROR, ESS_ERROR_CERTIFICATE,
                 use == ESS_USE_SIGN
                     ? _("%s has no S/MIME certificate for signing. Choose one in Account Settings, "
@@ -63,7 +65,7 @@ static EssCertificate *dup_certificate_of(const GlueSendPlan *plan, const char *
     g_autofree char *key = g_ascii_strdown(address, -1);
     g_autoptr(GBytes) der = glue_json_dup_bytes(glue_json_get_object(chosen, "recipients"), key);
     if (der != NULL)
-        return dup_valid(der, ESS_USE_ENCRYPT, error);
+        return dup_valid(der, address, ESS_USE_ENCRYPT, error);
     g_set_error(error, ESS_ERROR, ESS_ERROR_CERTIFICATE,
                 _("There is no valid certificate to encrypt for %s. Ask them for a signed message, "
                   "or remove them."),

@@ -22,4 +22,5 @@ export const FEATURES = [
   "gate/global-index",
   "receipts/feature",
   "settings/feature",
+  "compose/feature",
 ];
