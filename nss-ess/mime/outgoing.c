@@ -2,6 +2,7 @@
 #include "nss-ess/error.h"
 #include "nss-ess/mime/encoding.h"
 #include "nss-ess/mime/init.h"
+#include "nss-ess/mime/pages.h"
 #include "nss-ess/mime/transport.h"
 
 #include <gmime/gmime.h>
@@ -238,18 +239,20 @@ void ess_outgoing_complete(EssOutgoing *mail, const char *sender)
 
 /* ---- The entity ----------------------------------------------------------------------------- */
 
-static GBytes *join(GString *head, GBytes *tail)
+static GBytes *join(const GString *head, GBytes *tail)
 {
     EssView bytes = ess_view_of(tail);
+    GString *whole = mime_string_new(head->len + bytes.size);
 
-    return g_string_free_to_bytes(
-        g_string_append_len(head, (const char *)bytes.data, (gssize)bytes.size));
+    g_string_append_len(whole, head->str, (gssize)head->len);
+    g_string_append_len(whole, (const char *)bytes.data, (gssize)bytes.size);
+    return g_string_free_to_bytes(whole);
 }
 
 void ess_outgoing_add_entity_header(EssOutgoing *mail, const char *name, GBytes *value)
 {
     g_autoptr(GBytes) entity = mail->entity;
-    GString *field = g_string_append(g_string_new(name), ":\r\n");
+    g_autoptr(GString) field = g_string_append(g_string_new(name), ":\r\n");
     const gsize line_bytes = 54;
 
     for (EssView rest = ess_view_of(value); rest.size > 0; rest = ess_view_skip(rest, line_bytes))
@@ -271,7 +274,7 @@ GBytes *ess_outgoing_sign(const EssOutgoing *mail, EssCertificate *signer,
 
 GBytes *ess_outgoing_dup_mail(const EssOutgoing *mail, GBytes *entity)
 {
-    GString *head = g_string_new(NULL);
+    g_autoptr(GString) head = g_string_new(NULL);
 
     for (guint i = 0; i < mail->fields->len; i++) {
         MimeField field = field_of(ess_view_of(mail->fields->pdata[i]));

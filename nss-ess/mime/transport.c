@@ -6,6 +6,7 @@
 
 #include "nss-ess/error.h"
 #include "nss-ess/mime/init.h"
+#include "nss-ess/mime/pages.h"
 #include "nss-ess/mime/type.h"
 
 #include <gmime/gmime.h>
@@ -47,11 +48,18 @@ static gboolean ends_with_blank(EssView line)
 
 static gboolean is_ascii(EssView text)
 {
-    guint8 all = 0;
+    guint64 all = 0;
 
-    for (gsize i = 0; i < text.size; i++)
-        all |= text.data[i];
-    return all < 0x80;
+    for (; text.size > 0; text = ess_view_skip(text, sizeof all)) {
+        guint64 word = 0;
+
+        if (text.size >= sizeof word)
+            memcpy(&word, text.data, sizeof word);
+        else
+            memcpy(&word, text.data, text.size);
+        all |= word;
+    }
+    return (all & 0x8080808080808080U) == 0;
 }
 
 /* Relays may strip blanks from the end of a line, and mbox files change "From " at its start. */
@@ -375,7 +383,7 @@ static gboolean write_part(Writer *writer, const MimeEntity *part, Place place, 
 
 GBytes *mime_dup_safe_entity(const MimeEntity *mail, gboolean *is_entity_safe, GError **error)
 {
-    g_autoptr(GString) out = g_string_sized_new(mail->whole.size + mail->whole.size / 32);
+    g_autoptr(GString) out = mime_string_new(mail->whole.size + mail->whole.size / 32);
     Writer writer = {out, TRUE};
 
     if (!write_part(&writer, mail, (Place){0}, error))
