@@ -2,7 +2,7 @@
 
 import base64
 
-from support import der, ess, nss, pki, sites
+from support import clearance, nss, pki, sites
 from support.sites import (COMPANY, CONFIDENTIAL, FINANCE, INTERNAL, PUBLIC, SECRET,
                            attribute_certificate, cleared, labelled)
 
@@ -86,13 +86,11 @@ class FromCertificates(sites.TestCase):
                 self.assertEqual(listed(profile, "origin", "in_force"), [("certificate", False)])
 
     def test_a_correspondents_certificate_grants_me_nothing(self):
-        dana = pki.issue("dana", key=pki.identity("carol"), extensions={"2.5.29.9": der.sequence(
-            ess.attribute(sites.CLEARANCE, sites.clearance(PUBLIC)))})
-        self.assert_cleared_to(self.company_profile("bob", certificates=[dana]), None)
+        dana = cleared("dana", PUBLIC)
+        self.assert_cleared_to(self.company_profile("carol", certificates=[dana]), None)
 
     def test_the_issuers_constraints_narrow_it(self):
-        authority = pki.issue("narrow-ca", authority=True, extensions={
-            "1.3.6.1.5.5.7.1.21": der.sequence(sites.clearance(PUBLIC))})
+        authority = clearance.authority("narrow-ca", clearance.clearance([PUBLIC]))
         dana = cleared("dana", PUBLIC, INTERNAL, issuer=authority)
         self.assert_cleared_to(self.company_profile(dana, certificates=[authority]), PUBLIC)
 

@@ -1,8 +1,6 @@
 """What a site hands its users: the shipped policies, labelled mail, and certified clearances."""
 
-from datetime import datetime, timezone
-
-from . import cms, command, der, ess, mail, pki
+from . import clearance, cms, command, ess, mail, pki
 from .paths import POLICIES
 from .tools import openssl
 
@@ -12,8 +10,6 @@ X411 = "2.25.149139380531492743955769261330313142728"
 FOREIGN = "1.3.6.1.4.1.32473.99"
 PUBLIC, INTERNAL, CONFIDENTIAL, SECRET = 10, 20, 30, 40
 FINANCE = ess.category("restrictive", COMPANY + ".1", [0])
-CLEARANCE = "2.5.4.55"
-SHA256_WITH_RSA = der.sequence(der.oid("1.2.840.113549.1.1.11"), der.NULL)
 
 
 def labelled(classification, categories=(), policy=COMPANY):
@@ -34,34 +30,14 @@ def fingerprint(who):
     return printed.decode().strip().partition("=")[2]
 
 
-def clearance(*classes):
-    """An RFC 5755 Clearance under the company's policy."""
-    return der.sequence(der.oid(COMPANY), der.bits(classes))
-
-
 def cleared(name, *classes, **options):
-    """An identity whose certificate asserts a clearance. `options` go to pki.issue()."""
-    attributes = der.sequence(ess.attribute(CLEARANCE, clearance(*classes)))
-    return pki.issue(name, key=pki.identity("bob"), extensions={"2.5.29.9": attributes}, **options)
+    """An identity whose certificate asserts those classes. `options` go to pki.issue()."""
+    return clearance.holder(clearance.clearance(classes), name=name, **options)
 
 
 def attribute_certificate(holder, *classes, issuer="ca", until=2049):
-    holder, issuer = pki.identity(holder), pki.identity(issuer)
-
-    def names(name):
-        return der.sequence(der.explicit(4, name))
-
-    info = der.sequence(
-        der.integer(1),
-        der.sequence(der.explicit(0, names(holder.issuer_name), holder.serial)),
-        der.explicit(0, names(issuer.subject_name)),
-        SHA256_WITH_RSA,
-        der.integer(7),
-        der.sequence(*(der.generalized_time(datetime(year, 1, 1, tzinfo=timezone.utc))
-                       for year in (2020, until))),
-        der.sequence(ess.attribute(CLEARANCE, clearance(*classes))))
-    signature = openssl("dgst", "-sha256", "-sign", issuer.key, input=info)
-    return der.sequence(info, SHA256_WITH_RSA, der.tlv(0x03, b"\0", signature))
+    return clearance.attribute_certificate(clearance.clearance(classes), issuer=issuer,
+                                           holder=clearance.by_serial(holder), years=(2020, until))
 
 
 class TestCase(command.TestCase):

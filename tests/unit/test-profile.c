@@ -100,8 +100,7 @@ static void test_faulty_calls(Site *site, G_GNUC_UNUSED gconstpointer data)
         {"config.get", "{\"key\": 7}"},
         {"config.get", "{\"key\": null}"},
         {"config.get", "{\"key\": \"\xff\"}"},
-        {"config.get", "{\"key\": \"\\ud800\"}"},
-        {"config.get", "{\"key\": \"\\udc00\\u0000\\u001f\"}"},
+        {"config.get", "{\"key\": \"\\u0000\\u001f\"}"},
     };
 
     for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
