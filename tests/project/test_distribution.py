@@ -49,7 +49,7 @@ class Manual(command.TestCase):
         words = {word for name, options in interface.commands().items()
                  for word in (name, *options)}
         self.assertIn("--triple-wrap", words)
-        self.assertEqual({word for word in words if not re.search(word + r"(?![\w-])", page)}, set())
+        self.assertEqual([word for word in words if not re.search(word + r"(?![\w-])", page)], [])
 
 
 class Completion(command.TestCase):
