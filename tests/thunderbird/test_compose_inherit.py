@@ -73,6 +73,19 @@ class Inheriting(compose.TestCase):
                   ".doCommand('cmd_reply'));")
         window.wait_marking(CONFIDENTIAL)
 
+    def test_reply_to_an_attached_message_inherits_from_the_mail_round_it(self):
+        inner = mail.attached_message(mail.message(mail.text(WORDS), sender="carol@example.org"))
+        self.tb.open(self.receive(mail.sign(
+            mail.multipart(mail.text(), inner),
+            cms.Signer("bob", [ess.security_label(sealed.EXAMPLE, 30)]))))
+        self.addCleanup(self.tb.js, "await tb.close();")
+        window = Compose(self.tb, None)
+        window.js("""Services.prefs.setIntPref("mail.openMessageBehavior", 0);
+          const reader = tb.messageWindow();
+          await tb.followWindow(() => reader.currentAttachments[0].open(reader.browsingContext));
+          await compose.follow(() => tb.messageWindow().commandController.doCommand("cmd_reply"));""")
+        self.assertIn(WORDS, window.wait_marking(CONFIDENTIAL).body)
+
     def test_withheld_mail_cannot_be_forwarded_unnoticed(self):
         uri = self.receive(sealed.labelled("SECRET", WORDS))
         window = self.compose("ForwardAsAttachment", uri, to="carol@example.org")
@@ -146,6 +159,24 @@ class Drafts(compose.TestCase):
         window.save()
         window.send()
         self.assert_sent_whole()
+
+    def test_send_that_overlaps_an_autosave_keeps_its_label(self):
+        window = self.write()
+        window.js("""win.addEventListener("compose-send-message", () => {
+            win.gMsgCompose.compFields.composeSecure = win.gSMFields;  // As the end of a save does.
+          });
+          win.GenericSendMessage(Ci.nsIMsgCompDeliverMode.AutoSaveAsDraft);
+          await compose.deliver("Now");""")
+        self.assert_sent_whole()
+
+    def test_draft_saved_before_the_label_is_replaced_at_once(self):
+        window = self.compose(body=WORDS)
+        early = window.save("AutoSaveAsDraft")
+        self.assertIn(b"heron", self.tb.source(early))
+        window.pick("CONFIDENTIAL")
+        self.tb.wait("!tb.messages('Drafts').includes(args[0])", early)
+        stored = sealed.open_with_openssl(self.tb.source(self.tb.messages("Drafts")[-1]), "alice")
+        self.assertEqual((stored.layers, WORDS in stored.text), (["enveloped"], True))
 
     def test_switches_stay_as_the_user_left_them(self):
         window = self.compose().pick("INTERNAL").click("#button-encryption")

@@ -21,6 +21,9 @@ export class Composition {
   /** Why the latest autosave failed, or null. */
   saveFailure = null;
 
+  /** Whether the message was last saved while it was not to be encrypted. */
+  isStoredInClear = false;
+
   #kept;
   #work = null;
   #timer = 0;
@@ -122,7 +125,13 @@ export class Composition {
       window.addEventListener(type, listener, { capture: true, signal: controller.signal });
     const refreshSoon = () => {
       window.clearTimeout(this.#timer);
-      this.#timer = window.setTimeout(() => this.refresh(), REFRESH_MS);
+      this.#timer = window.setTimeout(() => {
+        this.refresh();
+        // Replace that draft now, rather than at the next autosave.
+        if (this.isStoredInClear && stock.encrypt && this.findings.seals) {
+          stock.saveDraftAgain();
+        }
+      }, REFRESH_MS);
     };
 
     this.#watching = true;

@@ -2,6 +2,7 @@
 
 import { addStyleSheet } from "../core/dom.mjs";
 import { COMPOSE_WINDOW, watchWindows } from "../core/windows.mjs";
+import { watchOpenedAttachments } from "./opened-attachments.mjs";
 
 let undo = [];
 
@@ -28,6 +29,7 @@ function setUp(window) {
 /** Begins to watch for compose windows. */
 export function start() {
   undo = [watchWindows(COMPOSE_WINDOW, setUp)];
+  undo.push(watchOpenedAttachments());
 }
 
 /** Leaves the compose windows. */

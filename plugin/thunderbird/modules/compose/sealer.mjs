@@ -64,9 +64,11 @@ class Sealer {
 export async function sendThrough(stock, transform, send) {
   const sealer = new Sealer(transform);
   // Thunderbird passes over any nsIMsgComposeSecure for a draft, unless the identity encrypts all
-  // of its drafts. The label would be lost, and the text stored in clear.
+  // of its drafts. It also puts its own back whenever an earlier save ends, even in mid-send.
+  // Either would lose the label.
+  const { fields } = stock;
   const unwrap = wrapMethod(MimeMessage.prototype, "_getComposeSecure", function (original) {
-    return this._compFields.composeSecure?.wrappedJSObject == sealer ? sealer : original();
+    return this._compFields == fields ? sealer : original();
   });
   try {
     await stock.sendWith(sealer, send);

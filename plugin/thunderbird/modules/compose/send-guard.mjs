@@ -73,6 +73,7 @@ function recordWhenSent(window, mode, outcome) {
 async function send(composition, mode, stockSend) {
   const { stock, window } = composition;
   let reviewed;
+  await stock.whenNotSaving();
   stock.lock(true);
   try {
     await composition.settled();
@@ -110,6 +111,7 @@ async function send(composition, mode, stockSend) {
 async function save(composition, stockSave) {
   await composition.settled();
   const { stock, findings } = composition;
+  composition.isStoredInClear = !stock.encrypt;
   if (!findings.keeps_draft && !composition.isProtected) {
     await stockSave();
     return;
@@ -143,16 +145,23 @@ export function guardSending(composition) {
   window.essmailLiftBlock?.();
   delete window.essmailLiftBlock;
 
-  const unwrap = wrapMethod(window, STOCK_SEND, async (original, mode) => {
+  async function run(original, mode) {
+    const proceed = () => original(mode);
     try {
       composition.saveFailure = null;
-      const proceed = () => original(mode);
       await (SENDING.includes(mode)
         ? send(composition, mode, proceed)
         : save(composition, proceed));
     } catch (error) {
       report(composition, mode, error.message);
     }
+  }
+
+  // One at a time, or a send could be written as the draft that an autosave is still making.
+  let last = Promise.resolve();
+  const unwrap = wrapMethod(window, STOCK_SEND, (original, mode) => {
+    const next = () => window.closed || run(original, mode);
+    return (last = last.then(next, next));
   });
 
   return () => {

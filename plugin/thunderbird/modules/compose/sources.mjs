@@ -3,16 +3,18 @@
 import { NetUtil } from "resource://gre/modules/NetUtil.sys.mjs";
 import { MailServices } from "resource:///modules/MailServices.sys.mjs";
 import { messageBytes } from "../core/bytes.mjs";
+import { containerOfFile } from "./opened-attachments.mjs";
 
 const MESSAGE_URI = /^[a-z-]+-message:/;
 const PART = /[?&]part=.*/;
 
 /**
  * @param {string} uri - A message, or a part of one.
- * @returns {string[]} It and the message round it, whose label covers it too.
+ * @returns {string[]} The messages round it, whose labels cover it too, and then itself.
  */
 export function withContainer(uri) {
-  return PART.test(uri) ? [uri.replace(PART, ""), uri] : [uri];
+  const container = PART.test(uri) ? uri.replace(PART, "") : containerOfFile(uri);
+  return container && container != uri ? [...withContainer(container), uri] : [uri];
 }
 
 /**

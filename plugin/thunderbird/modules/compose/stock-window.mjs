@@ -3,6 +3,8 @@
 import { MailServices } from "resource:///modules/MailServices.sys.mjs";
 import { wrapMethod } from "../core/override.mjs";
 
+const POLL_MS = 20;
+const LONGEST_SAVE_MS = 60_000;
 const Type = Ci.nsIMsgCompType;
 const EDITS = [Type.Draft, Type.Template, Type.EditTemplate, Type.EditAsNew, Type.Redirect];
 
@@ -197,6 +199,22 @@ export class StockWindow {
   /** Makes autosave, and the question on closing, notice a change. */
   markChanged() {
     this.window.gContentChanged = true;
+  }
+
+  /** Waits for a save to end, since Thunderbird drops a send that starts in the middle of one. */
+  async whenNotSaving() {
+    const deadline = Date.now() + LONGEST_SAVE_MS;
+    while (this.window.gSaveOperationInProgress && Date.now() < deadline) {
+      await new Promise(resolve => this.window.setTimeout(resolve, POLL_MS));
+    }
+  }
+
+  /** Autosaves over the message's draft, if it has one and the window is idle. */
+  saveDraftAgain() {
+    const { window } = this;
+    if (this.fields.draftId && !window.gWindowLocked && !window.gSaveOperationInProgress) {
+      window.GenericSendMessage(Ci.nsIMsgCompDeliverMode.AutoSaveAsDraft);
+    }
   }
 
   /** @param {boolean} locked - Whether the window takes no input, as while it sends. */
