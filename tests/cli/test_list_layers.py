@@ -159,6 +159,10 @@ class OtherShapes(Expanding):
         twice = mail.encrypt(mail.encrypt(self.s1, "list-a"), "list-a")
         self.list.post(mail.message(twice), status=lists.EX_DATAERR)
         self.assertIn("second envelope", self.list.log)
+        self.list = lists.MailList(self.tmp / "bob", "bob", ["ec"])
+        authenticated = mail.message(envelopes.FORMS["AuthenticatedData"](self.s1))
+        self.assertIn("AuthenticatedData",
+                      self.list.post(authenticated, status=lists.EX_DATAERR).stderr)
         self.assertEqual(self.list.handed, [])
 
     def test_no_mail_is_made_that_is_too_deep_to_read(self):

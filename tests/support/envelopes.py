@@ -1,9 +1,10 @@
 """The kinds of CMS that labelled mail may arrive in. Each takes a signed entity, for bob or ec."""
 
 import hashlib
+import hmac
 import itertools
 
-from . import cms, der, mail
+from . import cms, der, ess, mail, pki
 from .tools import openssl
 
 LEGACY = ["-provider", "legacy", "-provider", "default"]
@@ -25,6 +26,22 @@ def _beside_an_unknown_recipient(signed):
 def _digested(signed):
     made = openssl("cms", "-digest_create", "-binary", "-outform", "DER", input=signed)
     return mail.wrap(made, "digested-data")
+
+
+def _authenticated(signed):
+    bob, key = pki.identity("bob"), bytes(range(32))
+    recipient = der.sequence(
+        der.integer(0), bob.issuer_and_serial,
+        der.sequence(der.oid("1.2.840.113549.1.1.1"), der.NULL),
+        der.octets(openssl("pkeyutl", "-encrypt", "-certin", "-inkey", bob.cert, input=key)))
+    attributes = cms.Signer(time=False).signed_attributes(signed, ess.DATA)
+    made = der.sequence(
+        der.integer(0), der.set_of(recipient), der.sequence(der.oid("1.2.840.113549.2.9")),
+        der.explicit(1, der.oid(cms.DIGESTS["sha256"])),
+        der.sequence(der.oid(ess.DATA), der.explicit(0, der.octets(signed))),
+        der.implicit(2, attributes), der.octets(hmac.digest(key, attributes, "sha256")))
+    return mail.wrap(der.sequence(der.oid("1.2.840.113549.1.9.16.1.2"), der.explicit(0, made)),
+                     "authenticated-data")
 
 
 def with_short_dh_secret(content, certificate):
@@ -68,4 +85,4 @@ ENVELOPES = {
     "beside a password": _encrypted("bob", "aes-256-cbc", "-pwri_password", "secret"),
     "beside an unknown recipient": _beside_an_unknown_recipient,
 }
-FORMS = ENVELOPES | {"DigestedData": _digested}
+FORMS = ENVELOPES | {"DigestedData": _digested, "AuthenticatedData": _authenticated}
