@@ -208,7 +208,8 @@ typedef struct {
 /* Whether the list that `entry` identifies is the holder of `certificate`. */
 ESS_PUBLIC gboolean ess_ml_data_matches(const EssMlData *entry, EssCertificate *certificate);
 
-/* The list's certificate, if the database has it, or NULL. It is not validated. */
+/* The list's certificate, if it is named by serial number and stored, or NULL. It is not validated.
+ */
 ESS_PUBLIC EssCertificate *ess_ml_data_find_certificate(const EssMlData *entry);
 
 /* Section 5.4 and RFC 5035. */
@@ -410,6 +411,8 @@ ESS_PUBLIC const char *ess_message_get_content_type(const EssMessage *message);
 ESS_PUBLIC const GPtrArray *ess_message_get_parts(const EssMessage *message);
 /* Whether this part lies in an attached message, whose headers it then reports. */
 ESS_PUBLIC gboolean ess_message_is_attached(const EssMessage *part);
+/* Whether this part has clear bounds, so that the rest of the message can be shown without it. */
+ESS_PUBLIC gboolean ess_message_is_separable(const EssMessage *part);
 
 /* The first header of that name, unfolded and decoded, or NULL. No signature covers it. */
 ESS_PUBLIC char *ess_message_dup_header(const EssMessage *message, const char *name);

@@ -255,7 +255,8 @@ static gboolean copy_attribute(const GPtrArray *signers, EssAttributeType type,
     return TRUE;
 }
 
-static gboolean read_existing(GBytes *cms, CmsSignedData *old, GError **error)
+static gboolean read_existing(GBytes *cms, CmsAllowance *allowance, CmsSignedData *old,
+                              GError **error)
 {
     EssView body;
     g_autofree char *type = cms_content_info_read(ess_view_of(cms), &body, error);
@@ -265,7 +266,7 @@ static gboolean read_existing(GBytes *cms, CmsSignedData *old, GError **error)
     if (strcmp(type, cms_layer_type_get_oid(ESS_LAYER_SIGNED)) != 0)
         return ess_fail(error, ESS_ERROR_MALFORMED,
                         _("Cannot add a signer: this is not signed data."));
-    if (!cms_signed_data_read(body, old, error))
+    if (!cms_signed_data_read(body, allowance, old, error))
         return FALSE;
     if (old->signers->len == ESS_MAX_SIGNERS)
         return ess_fail(error, ESS_ERROR_LIMIT,
@@ -280,10 +281,11 @@ GBytes *ess_signed_data_add_signer(GBytes *cms, GBytes *detached, EssCertificate
 {
     g_return_val_if_fail(cms != NULL && signer != NULL, NULL);
 
+    CmsAllowance allowance = CMS_FULL_ALLOWANCE;
     g_auto(CmsSignedData) old = {0};
     g_auto(Signing) signing = signing_start(signer, attributes, flags);
 
-    if (!read_existing(cms, &old, error))
+    if (!read_existing(cms, &allowance, &old, error))
         return NULL;
 
     gboolean is_detached = old.content.whole.data == NULL;

@@ -9,6 +9,9 @@
 #define MAX_CERTIFICATES (4 * ESS_MAX_SIGNERS)
 #define MAX_CRLS 64
 
+/* What a signer, a certificate or a CRL takes from the allowance, however small it is. */
+#define OBJECT_COST 256
+
 #define ATTRIBUTE_CERTIFICATE_V2 BER_CONTEXT(2)
 
 void cms_signed_data_clear(CmsSignedData *data)
@@ -54,12 +57,23 @@ static void read_credentials(CmsSignedData *data)
     }
 }
 
-gboolean cms_signed_data_read(EssView body, CmsSignedData *data, GError **error)
+gboolean cms_allowance_spend(CmsAllowance *allowance, gsize bytes, GError **error)
+{
+    if (bytes > allowance->bytes)
+        return ess_fail(error, ESS_ERROR_LIMIT,
+                        _("The message is past the limit of %d MiB of signatures."),
+                        CMS_ALLOWANCE_MIB);
+    allowance->bytes -= bytes;
+    return TRUE;
+}
+
+gboolean cms_signed_data_read(EssView body, CmsAllowance *allowance, CmsSignedData *data,
+                              GError **error)
 {
     EssView fields = {0};
     guint count = 0;
 
-    *data = (CmsSignedData){.signers = cms_signer_array_new()};
+    *data = (CmsSignedData){.signers = cms_signer_array_new(), .credentials.allowance = allowance};
     if (ber_read(&body, BER_SEQUENCE, &fields) &&
         ber_read_uint(&fields, BER_INTEGER, &data->version) &&
         ber_read(&fields, BER_SET, &data->digest_algorithms))
@@ -69,7 +83,12 @@ gboolean cms_signed_data_read(EssView body, CmsSignedData *data, GError **error)
     if (data->content_type == NULL || !ber_read(&fields, BER_SET, &data->signer_infos) ||
         fields.size > 0)
         return ess_fail(error, ESS_ERROR_MALFORMED, _("The signed data is malformed."));
-    if (!cms_signers_read(data->signer_infos, data->signers, &count, error))
+    gsize carried =
+        ber_count(data->certificates, MAX_CERTIFICATES) + ber_count(data->crls, MAX_CRLS);
+    gboolean too_many = ber_count(data->signer_infos, ESS_MAX_SIGNERS + 1) > ESS_MAX_SIGNERS;
+    if (!cms_allowance_spend(allowance, too_many ? 0 : data->signer_infos.size, error) ||
+        !cms_signers_read(data->signer_infos, data->signers, &count, error) ||
+        !cms_allowance_spend(allowance, (count + carried) * OBJECT_COST, error))
         return FALSE;
 
     for (guint i = 0; i < data->signers->len; i++)

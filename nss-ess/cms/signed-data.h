@@ -26,7 +26,8 @@ void cms_signed_data_clear(CmsSignedData *data);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(CmsSignedData, cms_signed_data_clear)
 
 /* `body` is the whole SEQUENCE. No signer is verified yet. Clear `data` after a failure too. */
-gboolean cms_signed_data_read(EssView body, CmsSignedData *data, GError **error);
+gboolean cms_signed_data_read(EssView body, CmsAllowance *allowance, CmsSignedData *data,
+                              GError **error);
 
 /* Verifies every signer. Returns FALSE if none was made for this content. It may be absent. */
 gboolean cms_signed_data_verify(CmsSignedData *data, EssView content);

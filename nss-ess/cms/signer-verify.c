@@ -26,8 +26,9 @@ static GBytes *get_content_digest(CmsContent *content, const CmsDigest *digest)
 }
 
 /* A renewed certificate shares its key identifier with the old: signingCertificate tells which. */
-static EssCertificate *find_certificate(const EssSigner *signer, const GPtrArray *carried)
+static EssCertificate *find_certificate(const EssSigner *signer, const CmsCredentials *credentials)
 {
+    const GPtrArray *carried = credentials->certificates;
     EssView encoded = ess_view_of(signer->identifier);
     EssCertificate *first = NULL;
     CmsIdentifier identifier;
@@ -44,7 +45,14 @@ static EssCertificate *find_certificate(const EssSigner *signer, const GPtrArray
         if (first == NULL)
             first = candidate;
     }
-    return first != NULL ? ess_certificate_ref(first) : cms_certificate_lookup(&identifier);
+    if (first != NULL)
+        return ess_certificate_ref(first);
+    if (identifier.issuer.data == NULL) {
+        if (credentials->allowance->searches == 0)
+            return NULL;
+        credentials->allowance->searches--;
+    }
+    return cms_certificate_lookup(&identifier);
 }
 
 /* Returns FALSE, so that a failed check can end with it. */
@@ -161,7 +169,7 @@ void cms_signer_verify(EssSigner *signer, CmsContent *content, const CmsCredenti
     g_auto(CmsContent) signature = {.bytes = ess_view_of(signer->signature)};
 
     if (signer->certificate == NULL)
-        signer->certificate = find_certificate(signer, credentials->certificates);
+        signer->certificate = find_certificate(signer, credentials);
     signer->content_differs = FALSE;
     verify(signer, content, credentials);
     for (guint i = 0; i < signer->countersigners->len; i++)

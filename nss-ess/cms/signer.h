@@ -26,11 +26,24 @@ struct EssSigner {
     GBytes *msg_sig_digest;
 };
 
+/* What all the signatures of one message may still cost. Each becomes many objects in a report. */
+typedef struct {
+    gsize bytes;
+    guint searches; /* Of the whole database, for a signer named by key identifier. */
+} CmsAllowance;
+
+#define CMS_ALLOWANCE_MIB 4
+#define CMS_FULL_ALLOWANCE ((CmsAllowance){(gsize)CMS_ALLOWANCE_MIB << 20, 8})
+
+/* Fails with ESS_ERROR_LIMIT. */
+gboolean cms_allowance_spend(CmsAllowance *allowance, gsize bytes, GError **error);
+
 /* What came with the signers in their SignedData. */
 typedef struct {
     GPtrArray *certificates;           /* EssCertificate */
     GPtrArray *attribute_certificates; /* GBytes */
     GPtrArray *crls;
+    CmsAllowance *allowance;
 } CmsCredentials;
 
 /* The content that signers are checked against. Each digest of it is computed once. */

@@ -114,7 +114,9 @@ EssCertificate *ess_ml_data_find_certificate(const EssMlData *entry)
     EssView encoded = ess_view_of(entry->mail_list_identifier);
     CmsIdentifier identifier;
 
-    return cms_identifier_read(&encoded, BER_OCTET_STRING, &identifier)
+    /* Finding a key identifier would mean reading the whole database, for each entry. */
+    return cms_identifier_read(&encoded, BER_OCTET_STRING, &identifier) &&
+                   identifier.issuer.data != NULL
                ? cms_certificate_lookup(&identifier)
                : NULL;
 }

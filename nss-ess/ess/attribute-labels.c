@@ -1,6 +1,10 @@
 /* The attributes eSSSecurityLabel and equivalentLabels (RFC 2634 sections 3.2 and 3.4). */
 #include "nss-ess/ess/attributes.h"
 
+#include "nss-ess/error.h"
+
+#define MAX_EQUIVALENTS 32
+
 void ess_attributes_set_label(EssAttributes *attributes, const EssLabel *label)
 {
     g_autoptr(GBytes) value = ess_label_encode(label);
@@ -17,6 +21,11 @@ gpointer ess_equivalent_labels_decode(GBytes *value, GError **error)
 
     if (!ber_read(&input, BER_SEQUENCE, &list))
         return NULL;
+    if (ber_count(list, MAX_EQUIVALENTS + 1) > MAX_EQUIVALENTS) {
+        ess_fail(error, ESS_ERROR_LIMIT, _("The signer is past the limit of %d equivalent labels."),
+                 MAX_EQUIVALENTS);
+        return NULL;
+    }
     while (ber_read_whole(&list, BER_SET, &whole)) {
         g_autoptr(GBytes) encoded = ess_view_slice(whole, value);
         EssLabel *label = ess_label_decode(encoded, error);

@@ -137,6 +137,11 @@ gboolean ess_message_is_attached(const EssMessage *part)
     return part->attached;
 }
 
+gboolean ess_message_is_separable(const EssMessage *part)
+{
+    return part->extent.data != NULL;
+}
+
 char *ess_message_dup_header(const EssMessage *message, const char *name)
 {
     EssView head = ess_view_of(message->headers);
@@ -172,14 +177,21 @@ static void add_addresses(GStrvBuilder *builder, InternetAddressList *list)
     }
 }
 
-/* GMime recurses once for each group, and a colon is all that it takes to open one. */
-static gboolean has_many_groups(const char *value)
+/* GMime recurses for each group, and takes quadratic time over words that are no address. */
+static gboolean is_absurd(const char *value)
 {
     guint colons = 0;
+    guint commas = 0;
+    guint since_address = 0;
 
-    for (const char *at = value; *at != '\0'; at++)
+    for (const char *at = value; *at != '\0' && colons <= 256 && commas <= 256; at++) {
         colons += *at == ':';
-    return colons > 4 * ESS_MAX_DEPTH;
+        if (*at == '@')
+            since_address = 0;
+        else if (*at == ',' && ++since_address > 2)
+            commas++;
+    }
+    return colons > 256 || commas > 256;
 }
 
 GStrv ess_message_dup_addresses(const EssMessage *message, const char *name)
@@ -195,7 +207,7 @@ GStrv ess_message_dup_addresses(const EssMessage *message, const char *name)
 
         g_autofree char *value = mime_field_dup_value(&field);
         InternetAddressList *list =
-            has_many_groups(value) ? NULL : internet_address_list_parse(NULL, value);
+            is_absurd(value) ? NULL : internet_address_list_parse(NULL, value);
         if (list != NULL) {
             add_addresses(builder, list);
             g_object_unref(list);

@@ -29,27 +29,42 @@ static gboolean join_string(const Walk *walk, const MimeSpan *span, const BerEle
                                     _("The signed data is malformed.")));
 }
 
+/* Verifies against `stored` as it was before a mail store changed it. Empties `content` if not. */
+static gboolean verify_restored(const Walk *walk, CmsSignedData *data, EssView stored,
+                                gboolean unquote, MimeSpan *content)
+{
+    GError **error = &walk->message->error;
+    g_auto(MimeSpan) unquoted = {.view = stored};
+
+    if (*error != NULL || !walk_spend(walk, walk->is_part ? stored.size : 0) ||
+        (unquote && !mime_unquote_mbox(stored, &unquoted, error)))
+        return FALSE;
+    if (mime_canonicalise(unquoted.view, content, error) &&
+        cms_signed_data_verify(data, content->view))
+        return TRUE;
+    mime_span_clear(content);
+    return FALSE;
+}
+
 /*
  * Text is signed with CRLF but often stored with LF, while binary content is signed as it is.
- * Headers do not tell which, so try both, the likelier first. `content` is the one that was signed.
+ * Headers do not tell which, so try each, the likelier first. `content` is the one that was signed.
  */
 static gboolean verify_detached(const Walk *walk, CmsSignedData *data, const MimeSpan *detached,
                                 MimeSpan *content)
 {
     EssView stored = detached->view;
-    gboolean stored_first = !mime_has_bare_lf(ess_view_head(stored, 1024));
 
-    if (!(stored_first && cms_signed_data_verify(data, stored)) && mime_has_bare_lf(stored)) {
-        if (!walk_spend(walk, walk->is_part ? stored.size : 0) ||
-            !mime_canonicalise(stored, content, &walk->message->error))
-            return FALSE;
-        if (cms_signed_data_verify(data, content->view))
+    if (mime_has_bare_lf(ess_view_head(stored, 1024)) || !cms_signed_data_verify(data, stored)) {
+        if (mime_has_bare_lf(stored) && verify_restored(walk, data, stored, FALSE, content))
             return TRUE;
-        mime_span_clear(content);
+        if (ess_view_find(stored, "\n>From ").data != NULL &&
+            verify_restored(walk, data, stored, TRUE, content))
+            return TRUE;
         cms_signed_data_verify(data, stored);
     }
     *content = mime_span_part(detached, stored);
-    return TRUE;
+    return walk->message->error == NULL;
 }
 
 /* NSS's decoder, which a mail client uses, gives up on other kinds of revocation data. */
@@ -65,7 +80,7 @@ static gboolean open_signed(Walk *walk, EssLayer *layer, const MimeSpan *body,
 {
     g_auto(CmsSignedData) data = {0};
 
-    if (!cms_signed_data_read(body->view, &data, &walk->message->error))
+    if (!cms_signed_data_read(body->view, &walk->budget->signatures, &data, &walk->message->error))
         return FALSE;
     layer->content_type = g_strdup(data.content_type);
     layer->clear = detached != NULL;
@@ -98,9 +113,13 @@ static gboolean may_open(const Walk *walk, const EssLayer *layer)
            options->may_decrypt(walk->message, options->may_decrypt_data);
 }
 
-static gboolean read_attributes(EssLayer *layer, GBytes *set, EssPlace place, GError **error)
+static gboolean read_attributes(const Walk *walk, EssLayer *layer, GBytes *set, EssPlace place)
 {
-    return set == NULL || ess_attributes_read(layer->attributes, ess_view_of(set), place, error);
+    GError **error = &walk->message->error;
+
+    return set == NULL ||
+           (cms_allowance_spend(&walk->budget->signatures, g_bytes_get_size(set), error) &&
+            ess_attributes_read(layer->attributes, ess_view_of(set), place, error));
 }
 
 static gboolean open_other(Walk *walk, EssLayer *layer, const MimeSpan *body, MimeSpan *content)
@@ -122,8 +141,8 @@ static gboolean open_other(Walk *walk, EssLayer *layer, const MimeSpan *body, Mi
     layer->content_type = g_steal_pointer(&result.content_type);
     layer->conventional = result.conventional;
     return !result.locked &&
-           read_attributes(layer, result.protected_attributes, ESS_PLACE_AUTHENTICATED, error) &&
-           read_attributes(layer, result.unprotected_attributes, ESS_PLACE_UNPROTECTED, error);
+           read_attributes(walk, layer, result.protected_attributes, ESS_PLACE_AUTHENTICATED) &&
+           read_attributes(walk, layer, result.unprotected_attributes, ESS_PLACE_UNPROTECTED);
 }
 
 static gboolean open_data(const Walk *walk, const MimeSpan *body, MimeSpan *content)
@@ -163,6 +182,8 @@ static gboolean open_layer(Walk *walk, EssLayerType type, EssView cms, const Mim
     if (!(type == ESS_LAYER_SIGNED ? open_signed(walk, layer, body, detached, content)
                                    : open_other(walk, layer, body, content)))
         return FALSE;
+    layer->conventional &= !walk->irregular;
+    walk->irregular = FALSE;
     if (keep && content->owner != NULL) {
         layer->content = ess_view_slice(content->view, content->owner);
         content->writable = FALSE;

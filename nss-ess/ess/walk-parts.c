@@ -11,74 +11,105 @@
 typedef struct {
     GBytes *headers; /* Of the nearest message. */
     gboolean attached;
+    const MimeFrame *frame;
     /* Outside the content's own bytes, or off its tree, a part has only the `extent` given here. */
     gboolean displaced;
     EssView extent;
 } Place;
 
-static void search_entity(Walk walk, Place place, const MimeSpan *span, EssView bytes);
+/* What a part takes from the allowance for signatures, even if it has none. */
+#define PART_COST 1024
+
+static void search_entity(Walk walk, Place place, const MimeSpan *span, EssView *text);
+
+/* Whether the part, which only resembles S/MIME, has anything in it that could be refused. */
+static gboolean matters(const EssMessage *part)
+{
+    return ess_message_claims_label(part) || part->parts->len > 0 ||
+           g_error_matches(part->error, ESS_ERROR, ESS_ERROR_LIMIT);
+}
+
+/* Cutting out a detached signature would leave in the text that it signs. */
+static gboolean signs_other_text(const EssMessage *part, const MimeType *type)
+{
+    return type->is_signature || (part->content == NULL && !part->shut && part->error == NULL);
+}
 
 /* Reads a part, and returns what it covers, or an absent view if it is not S/MIME. */
 static EssView read_part(Walk walk, Place place, const MimeSpan *span, EssView bytes,
-                         gboolean declared)
+                         const MimeType *type)
 {
-    EssMessage *parent = walk.message;
+    Walk inner = walk;
     g_autoptr(EssMessage) part = ess_message_new(place.headers);
     g_auto(MimeSpan) entity = mime_span_part(span, bytes);
 
     part->attached = place.attached;
     part->displaced = place.displaced;
-    part->extent = place.displaced ? place.extent : bytes;
     entity.writable = FALSE;
-    walk.message = part;
-    walk.is_part = TRUE;
+    inner.message = part;
+    inner.is_part = TRUE;
 
-    EssView covered = walk_entity(walk, &entity);
-    gboolean past_limit = g_error_matches(part->error, ESS_ERROR, ESS_ERROR_LIMIT);
-
-    /* What only resembles S/MIME must not cost ordinary mail its display, unless it has a label. */
-    if (covered.data == NULL || !(declared || past_limit || ess_message_claims_label(part)))
+    EssView covered = walk_entity(inner, &entity);
+    if (covered.data == NULL || !((type->declared && !walk.is_stray) || matters(part)))
         return part->error == NULL ? covered : (EssView){0};
-    g_ptr_array_add(parent->parts, g_steal_pointer(&part));
+    if (!signs_other_text(part, type) || (place.displaced && place.extent.data != NULL))
+        part->extent = place.displaced ? place.extent : bytes;
+    /* Its headers are searched again when it is judged. */
+    if (cms_allowance_spend(&walk.budget->signatures, PART_COST, &walk.message->error) &&
+        walk_spend(&walk, g_bytes_get_size(place.headers)))
+        g_ptr_array_add(walk.message->parts, g_steal_pointer(&part));
     return covered;
 }
 
-static void search_message(Walk walk, Place place, const MimeSpan *span, const MimeEntity *entity,
+/* Takes the message that `text` starts with. */
+static void search_message(Walk walk, Place place, const MimeSpan *span, EssView *text)
+{
+    g_autoptr(GBytes) headers =
+        ess_view_slice(mime_entity_split_in(*text, place.frame).head, span->owner);
+
+    place.headers = headers;
+    place.attached = TRUE;
+    if (walk_add_depth(&walk))
+        search_entity(walk, place, span, text);
+}
+
+static void search_encoded(Walk walk, Place place, const MimeSpan *span, const MimeEntity *entity,
                            MimeEncoding encoding)
 {
     g_auto(MimeSpan) encoded = mime_span_part(span, entity->body);
     g_auto(MimeSpan) decoded = {0};
 
     encoded.writable = FALSE;
-    if (!walk_add_depth(&walk) ||
-        !walk_spend(&walk, encoding == MIME_IDENTITY ? 0 : entity->body.size) ||
+    if (!walk_spend(&walk, entity->body.size) ||
         !mime_decode(&encoded, encoding, &decoded, &walk.message->error))
         return;
-    if (decoded.owner != encoded.owner && !place.displaced) {
-        place.displaced = TRUE;
+    if (!place.displaced)
         place.extent = entity->whole;
-    }
+    place.displaced = TRUE;
+    place.frame = NULL;
 
-    g_autoptr(GBytes) headers = ess_view_dup(mime_entity_split(decoded.view).head);
-    place.headers = headers;
-    place.attached = TRUE;
-    search_entity(walk, place, &decoded, decoded.view);
+    EssView text = decoded.view;
+    search_message(walk, place, &decoded, &text);
 }
 
-static gboolean count_false_start(const Walk *walk)
+static gboolean is_multipart(const MimeType *type)
 {
-    if (walk->budget->false_starts == 0)
-        return ess_fail(&walk->message->error, ESS_ERROR_LIMIT,
-                        _("The message is past the limit for broken S/MIME parts."));
-    walk->budget->false_starts--;
-    return TRUE;
+    return type->kind == MIME_MULTIPART || type->kind == MIME_MULTIPART_SIGNED;
+}
+
+/* Neither may be encoded by the standard, but both are. */
+static gboolean is_encoded_container(const MimeType *type)
+{
+    if (type->kind == MIME_MESSAGE)
+        return type->encoding != MIME_IDENTITY && type->encoding != MIME_UNKNOWN_ENCODING;
+    return type->kind == MIME_MULTIPART && type->encoding == MIME_BASE64;
 }
 
 /* Whether it takes more than the search for strays to see into an entity. */
 static gboolean is_candidate(const MimeType *type)
 {
-    return type->kind == MIME_CMS || (type->kind == MIME_MULTIPART_SIGNED && type->is_smime) ||
-           (type->kind == MIME_MESSAGE && type->encoding != MIME_IDENTITY);
+    return type->form != MIME_FORM_UNKNOWN || is_encoded_container(type) ||
+           (type->kind == MIME_MULTIPART_SIGNED && type->declared);
 }
 
 /* The next candidate in `text`, wherever it stands. Leaves `text` after its headers. */
@@ -104,7 +135,7 @@ static gboolean next_candidate(EssView *text, MimeEntity *entity, MimeType *type
             entity->whole =
                 ess_view_head(start, ess_view_before(start, bounded.body).size + bounded.body.size);
         }
-        if (is_candidate(type))
+        if (is_candidate(type) || (type->standard && type->encoding == MIME_BASE64))
             return TRUE;
     }
 }
@@ -115,22 +146,20 @@ static void search_strays(Walk walk, Place place, const MimeSpan *span, EssView 
     MimeEntity entity;
 
     place.displaced = TRUE;
+    walk.is_stray = TRUE;
     while (walk.message->error == NULL && next_candidate(&text, &entity, &type)) {
-        if (type.kind == MIME_MESSAGE) {
-            search_message(walk, place, span, &entity, type.encoding);
-            continue;
-        }
-
         Walk deeper = walk;
-        deeper.is_stray = TRUE;
-        if (!walk_add_depth(&deeper))
-            return;
 
-        EssView covered = read_part(deeper, place, span, entity.whole, FALSE);
-        if (covered.data != NULL && type.kind == MIME_MULTIPART_SIGNED)
-            text = ess_view_after(entity.whole, covered);
-        else if (type.encoding == MIME_IDENTITY || type.kind == MIME_MULTIPART_SIGNED)
-            count_false_start(&walk);
+        if (is_encoded_container(&type)) {
+            search_encoded(walk, place, span, &entity, type.encoding);
+        } else if (walk_add_depth(&deeper)) {
+            EssView covered = read_part(deeper, place, span, entity.whole, &type);
+
+            if (covered.data != NULL && type.kind == MIME_MULTIPART_SIGNED)
+                text = ess_view_after(entity.whole, covered);
+            else if (walk.message->error == NULL)
+                walk_spend(&walk, entity.body.size);
+        }
     }
 }
 
@@ -157,12 +186,12 @@ static EssView next_inline_block(EssView text)
 static void search_inline_blocks(Walk walk, Place place, const MimeSpan *span, EssView text)
 {
     place.displaced = TRUE;
-    for (EssView block = next_inline_block(text); block.data != NULL;
+    for (EssView block = next_inline_block(text); block.data != NULL && walk.message->error == NULL;
          block = next_inline_block(block)) {
         g_auto(MimeSpan) encoded = mime_span_part(span, block);
         g_auto(MimeSpan) decoded = {0};
 
-        if (!count_false_start(&walk) || !walk_spend(&walk, block.size) ||
+        if (!walk_spend(&walk, block.size) ||
             !mime_decode(&encoded, MIME_UUENCODE, &decoded, &walk.message->error))
             return;
         if (ess_view_has_prefix(block, "begin line=") ||
@@ -171,60 +200,94 @@ static void search_inline_blocks(Walk walk, Place place, const MimeSpan *span, E
                      _("S/MIME in the yEnc encoding is not supported."));
             return;
         }
-        if (mime_looks_like_cms(decoded.view))
-            read_part(walk, place, &decoded, decoded.view, FALSE);
+        if (mime_form_of(decoded.view) != MIME_FORM_UNKNOWN)
+            read_part(walk, place, &decoded, decoded.view, &(MimeType){0});
         mime_take_line(&block);
     }
 }
 
-static void search_multipart(Walk walk, Place place, const MimeSpan *span, EssView body,
+/* Takes the multipart body that `text` starts with. */
+static void search_multipart(Walk walk, Place place, const MimeSpan *span, EssView *text,
                              const char *boundary)
 {
-    g_auto(MimeParts) parts = {0};
-    EssView part;
+    const MimeFrame frame = {place.frame, boundary};
+    Place inside = place;
 
     if (!walk_add_depth(&walk))
         return;
-    mime_parts_start(&parts, body, boundary);
-    search_strays(walk, place, span, parts.preamble);
-    while (walk.message->error == NULL && mime_parts_next(&parts, &part))
-        search_entity(walk, place, span, part);
-    search_strays(walk, place, span, parts.rest);
+    inside.frame = &frame;
+    search_strays(walk, place, span, mime_take_part(text, &frame));
+    while (walk.message->error == NULL && mime_take_delimiter(text, &frame) == MIME_DELIMITER)
+        search_entity(walk, inside, span, text);
+    search_strays(walk, place, span, mime_take_part(text, place.frame));
 }
 
 /* The parts of a digest are messages without saying so. */
-static gboolean is_implied_message(const MimeEntity *entity, const MimeType *type)
+static gboolean is_message(const MimeEntity *entity, const MimeType *type, const MimeFrame *frame)
 {
-    return !type->has_type && type->encoding == MIME_IDENTITY &&
-           mime_find_content_field(mime_entity_split(entity->body).head).data != NULL;
+    return type->kind == MIME_MESSAGE ||
+           (!type->has_type &&
+            mime_find_content_field(mime_entity_split_in(entity->body, frame).head).data != NULL);
 }
 
-/* Searches the body of an entity that is not S/MIME itself. */
+/* Takes a body that holds other entities, if that is what it is. */
+static gboolean search_container(Walk walk, Place place, const MimeSpan *span,
+                                 const MimeEntity *entity, const MimeType *type, EssView *text)
+{
+    gboolean multipart = is_multipart(type);
+
+    if (type->kind == MIME_CMS || is_encoded_container(type) ||
+        !(multipart || is_message(entity, type, place.frame)))
+        return FALSE;
+    *text = entity->body;
+    if (multipart)
+        search_multipart(walk, place, span, text, type->boundary);
+    else
+        search_message(walk, place, span, text);
+    return TRUE;
+}
+
+/* Searches an entity whose end is known, and which is not S/MIME itself. */
 static void search_body(Walk walk, Place place, const MimeSpan *span, const MimeEntity *entity,
                         const MimeType *type)
 {
-    if (type->kind == MIME_MESSAGE || is_implied_message(entity, type)) {
-        search_message(walk, place, span, entity, type->encoding);
-        /* A client may ignore the encoding, or go by another header. */
-        if (type->encoding != MIME_IDENTITY && type->encoding != MIME_QUOTED_PRINTABLE)
-            search_strays(walk, place, span, entity->body);
-    } else if (type->kind == MIME_MULTIPART || type->kind == MIME_MULTIPART_SIGNED) {
-        search_multipart(walk, place, span, entity->body, type->boundary);
-    } else {
-        search_strays(walk, place, span, entity->body);
-        if (!type->has_type && walk.message->error == NULL)
-            search_inline_blocks(walk, place, span, entity->body);
+    EssView rest;
+
+    place.frame = NULL;
+    if (search_container(walk, place, span, entity, type, &rest))
+        return;
+    if (is_encoded_container(type)) {
+        search_encoded(walk, place, span, entity, type->encoding);
+        /* That has seen all that a client which ignores the encoding would. */
+        if (type->encoding == MIME_QUOTED_PRINTABLE)
+            return;
     }
+    search_strays(walk, place, span, entity->body);
+    if (!type->has_type)
+        search_inline_blocks(walk, place, span, entity->body);
 }
 
-static void search_entity(Walk walk, Place place, const MimeSpan *span, EssView bytes)
+/* Takes the entity that `text` starts with, up to the next delimiter of the place's frames. */
+static void search_entity(Walk walk, Place place, const MimeSpan *span, EssView *text)
 {
-    MimeEntity entity = mime_entity_split(bytes);
+    MimeEntity entity = mime_entity_split_in(*text, place.frame);
     g_auto(MimeType) type = {0};
 
-    mime_type_read(&entity, &type);
-    if (type.kind < MIME_MULTIPART_SIGNED ||
-        read_part(walk, place, span, bytes, type.is_smime).data == NULL)
+    walk.is_stray = FALSE;
+    mime_type_read_head(entity.head, &type);
+    if (type.kind != MIME_MULTIPART_SIGNED && !type.declared && !type.ambiguous &&
+        mime_form_of(entity.body) != MIME_FORM_BER &&
+        search_container(walk, place, span, &entity, &type, text))
+        return;
+
+    entity = mime_entity_split(mime_take_part(text, place.frame));
+    mime_type_sniff(entity.body, &type);
+    if (type.kind >= MIME_MULTIPART_SIGNED &&
+        read_part(walk, place, span, entity.whole, &type).data != NULL)
+        return;
+    /* A container that had to be measured first is gone through twice. */
+    if (walk.message->error == NULL &&
+        walk_spend(&walk, type.kind != MIME_LEAF ? entity.body.size : 0))
         search_body(walk, place, span, &entity, &type);
 }
 
@@ -247,6 +310,10 @@ gboolean ess_message_may_be_smime(GBytes *input)
     g_auto(MimeType) type = {0};
 
     mime_type_read(&entity, &type);
-    return mime_looks_like_cms(text) || is_candidate(&type) ||
-           next_inline_block(text).data != NULL || next_candidate(&text, &entity, &type);
+    if (type.kind == MIME_CMS || is_candidate(&type) || mime_form_of(text) != MIME_FORM_UNKNOWN)
+        return TRUE;
+    /* The byte-order marks of UTF-16. */
+    if (ess_view_has_prefix(text, "\xFF\xFE") || ess_view_has_prefix(text, "\xFE\xFF"))
+        return TRUE;
+    return next_inline_block(text).data != NULL || next_candidate(&text, &entity, &type);
 }

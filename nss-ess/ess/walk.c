@@ -3,11 +3,9 @@
 
 #include "nss-ess/asn1/pem.h"
 #include "nss-ess/cms/content-info.h"
-#include "nss-ess/cms/signer.h"
 #include "nss-ess/error.h"
 #include "nss-ess/ess/attributes.h"
 
-#define MAX_FALSE_STARTS 64
 #define DECODED_PER_INPUT_BYTE 8
 #define DECODED_ALLOWANCE ((gsize)16 * 1024 * 1024)
 
@@ -35,60 +33,53 @@ gboolean walk_spend(const Walk *walk, gsize bytes)
     return TRUE;
 }
 
-static EssView skip_space(EssView text)
-{
-    if (ess_view_has_prefix(text, "\xEF\xBB\xBF"))
-        text = ess_view_skip(text, 3);
-    while (text.size > 0 && g_ascii_isspace(text.data[0]))
-        text = ess_view_skip(text, 1);
-    return text;
-}
-
-/* The CMS in text that starts with its armour, or NULL. */
 static GBytes *unarmour(EssView text)
 {
     static const char *const labels[] = {"CMS", "PKCS7", "PKCS #7 SIGNED DATA"};
     GBytes *cms = NULL;
 
-    if (!ess_view_has_prefix(skip_space(text), "-----BEGIN "))
-        return NULL;
     for (gsize i = 0; i < G_N_ELEMENTS(labels) && cms == NULL; i++)
         cms = pem_decode(text, labels[i]);
     return cms;
 }
 
-static void open_content_info(Walk *walk, const MimeSpan *bytes, const MimeSpan *detached,
+/* Undoes the transfer encoding, and then any text form of CMS inside it. */
+static gboolean decode_body(const Walk *walk, const MimeSpan *span, EssView body,
+                            const MimeType *type, MimeSpan *decoded)
+{
+    GError **error = &walk->message->error;
+    g_auto(MimeSpan) encoded = mime_span_part(span, body);
+    g_auto(MimeSpan) text = {0};
+
+    if (!walk_spend(walk, walk->is_part ? body.size : 0) ||
+        !mime_decode(&encoded, type->encoding, &text, error))
+        return FALSE;
+
+    g_autoptr(GBytes) unarmoured = type->form == MIME_FORM_PEM ? unarmour(text.view) : NULL;
+    if (unarmoured == NULL)
+        return mime_decode(&text, type->form == MIME_FORM_BASE64 ? MIME_BASE64 : MIME_IDENTITY,
+                           decoded, error);
+    *decoded = mime_span_of(unarmoured);
+    return TRUE;
+}
+
+static void open_content_info(Walk *walk, const MimeSpan *cms, const MimeSpan *detached,
                               MimeSpan *content)
 {
-    g_autoptr(GBytes) unarmoured = unarmour(bytes->view);
-    g_auto(MimeSpan) cms =
-        unarmoured != NULL ? mime_span_of(unarmoured) : mime_span_part(bytes, bytes->view);
     EssView body;
-    g_autofree char *oid = cms_content_info_read(cms.view, &body, &walk->message->error);
+    g_autofree char *oid = cms_content_info_read(cms->view, &body, &walk->message->error);
 
     if (oid == NULL)
         return;
 
-    g_auto(MimeSpan) span = mime_span_part(&cms, body);
-    EssView rest = cms.view;
+    g_auto(MimeSpan) span = mime_span_part(cms, body);
+    EssView rest = cms->view;
+    EssView whole = cms->view;
     if (walk->options->flags & ESS_READ_KEEP_LAYERS) {
-        ber_read_whole(&rest, BER_SEQUENCE, &cms.view);
+        ber_read_whole(&rest, BER_SEQUENCE, &whole);
         span.writable = FALSE;
     }
-    walk_open_cms(walk, oid, cms.view, &span, detached, content);
-}
-
-static void open_encoded(Walk *walk, const MimeSpan *span, EssView body, MimeEncoding encoding,
-                         const MimeSpan *detached, MimeSpan *content)
-{
-    g_auto(MimeSpan) encoded = mime_span_part(span, body);
-    g_auto(MimeSpan) decoded = {0};
-
-    if (ess_view_has_prefix(skip_space(body), "-----BEGIN "))
-        encoding = MIME_IDENTITY;
-    if (walk_spend(walk, walk->is_part ? body.size : 0) &&
-        mime_decode(&encoded, encoding, &decoded, &walk->message->error))
-        open_content_info(walk, &decoded, detached, content);
+    walk_open_cms(walk, oid, whole, &span, detached, content);
 }
 
 /* Marks the layer that was added after the first `count`, if any was. */
@@ -108,23 +99,42 @@ static gboolean smime_type_fits(const EssMessage *message, const char *smime_typ
                                                                          : "enveloped-data") == 0;
 }
 
-static void open_opaque(Walk *walk, const MimeSpan *span, const MimeEntity *entity,
-                        const MimeType *type, MimeSpan *content)
+static gboolean has_label_oid(EssView bytes)
+{
+    return ess_view_find(bytes, "\x2A\x86\x48\x86\xF7\x0D\x01\x09\x10\x02\x02").data != NULL;
+}
+
+/* Returns FALSE for an attachment that has the media type of S/MIME, but is an ordinary file. */
+static gboolean open_opaque(Walk *walk, const MimeSpan *span, const MimeEntity *entity,
+                            const MimeType *type, MimeSpan *content)
 {
     guint count = walk->message->layers->len;
+    g_auto(MimeSpan) decoded = {0};
     g_auto(MimeSpan) detached = {0};
 
     /* Binary CMS holds its content's headers in the clear, and those are no strays. */
     if (type->encoding != MIME_IDENTITY || type->ambiguous)
         walk_find_strays(*walk, span, entity->body);
+    if (walk->message->error != NULL || !decode_body(walk, span, entity->body, type, &decoded))
+        return TRUE;
+    if (type->form == MIME_FORM_UNKNOWN && walk->is_part && count == 0 &&
+        !has_label_oid(decoded.view))
+        return FALSE;
+    if (type->form == MIME_FORM_ENTITY) {
+        walk->irregular = TRUE;
+        if (walk_add_layer(walk))
+            *content = mime_span_part(&decoded, decoded.view);
+        return TRUE;
+    }
+
     if (count == 0 && !walk->is_part && walk->options->detached != NULL)
         detached = mime_span_of(walk->options->detached);
-    if (walk->message->error == NULL)
-        open_encoded(walk, span, entity->body, type->encoding,
-                     detached.owner != NULL ? &detached : NULL, content);
+    open_content_info(walk, &decoded, detached.owner != NULL ? &detached : NULL, content);
     mark_framing(walk->message, count,
-                 type->is_smime && !type->ambiguous && type->encoding == MIME_BASE64 &&
+                 type->standard && !type->ambiguous && type->encoding == MIME_BASE64 &&
+                     type->form == MIME_FORM_BER &&
                      smime_type_fits(walk->message, type->smime_type));
+    return TRUE;
 }
 
 /* The parts of a multipart/signed. The signature should be the second and last. */
@@ -168,25 +178,71 @@ static void split_clear_signed(EssView body, const char *boundary, ClearSigned *
     found->after = ess_view_after(ess_view_before(body, parts.rest), found->signature.whole);
 }
 
-static guint count_delimiter_like(EssView text)
+/* How often a lenient parser might see the boundary in `text`. It may drop NUL bytes first. */
+static guint count_boundaries(EssView text, const char *boundary)
 {
-    guint count = 0;
+    guint count = text.size > 0 && memchr(text.data, '\0', text.size) != NULL ? 2 : 0;
 
-    for (text = mime_find_line(text, "--"); text.data != NULL; text = mime_find_line(text, "--")) {
-        mime_take_line(&text);
+    for (text = ess_view_find(text, boundary); text.data != NULL && count < 2;
+         text = ess_view_find(ess_view_skip(text, 1), boundary))
         count++;
-    }
     return count;
 }
 
 /* Whether no parser could take other text for the signed part. */
 static gboolean is_regular(const ClearSigned *parts, const MimeType *type)
 {
-    return type->is_smime && !type->ambiguous && parts->signature_type.is_smime &&
-           ess_view_find(parts->before, "--").data == NULL &&
-           ess_view_find(parts->epilogue, "--").data == NULL &&
-           count_delimiter_like(parts->signature.whole) == 0 &&
-           count_delimiter_like(parts->between) == 1 && count_delimiter_like(parts->after) <= 1;
+    g_autofree char *delimiter = g_strconcat("--", type->boundary, NULL);
+
+    return type->standard && !type->ambiguous && parts->signature_type.standard &&
+           count_boundaries(parts->before, delimiter) == 0 &&
+           count_boundaries(parts->between, delimiter) == 1 &&
+           count_boundaries(parts->signature.whole, delimiter) == 0 &&
+           count_boundaries(parts->after, delimiter) <= 1 &&
+           count_boundaries(parts->epilogue, delimiter) == 0;
+}
+
+static gboolean is_blank(EssView text)
+{
+    while (text.size > 0 && g_ascii_isspace(text.data[0]))
+        text = ess_view_skip(text, 1);
+    return text.size == 0;
+}
+
+static gboolean is_smime_entity(EssView bytes)
+{
+    MimeEntity entity = mime_entity_split(bytes);
+    g_auto(MimeType) type = {0};
+
+    mime_type_read(&entity, &type);
+    return type.kind == MIME_CMS || (type.kind == MIME_MULTIPART_SIGNED && type.declared);
+}
+
+/*
+ * A multipart/signed with no CMS signature: OpenPGP's, or one that a gateway has stripped. At the
+ * top of a message, a client opens whatever it takes for the first part, even an envelope.
+ */
+static EssView open_unsigned(Walk *walk, const MimeSpan *span, const MimeEntity *entity,
+                             const MimeType *type, const ClearSigned *parts, MimeSpan *content)
+{
+    /* A bounce may return the headers alone. */
+    if (is_blank(entity->body))
+        return (EssView){0};
+    if (type->declared && (!parts->closed || parts->content.data == NULL)) {
+        ess_fail(&walk->message->error, ESS_ERROR_MALFORMED,
+                 _("The message is cut short: its signature, and any label in it, is missing."));
+        return entity->whole;
+    }
+    if (walk->is_part || parts->content.data == NULL ||
+        !(type->standard || is_smime_entity(parts->content)))
+        return (EssView){0};
+
+    walk_find_strays(*walk, span, ess_view_before(entity->body, parts->content));
+    walk_find_strays(*walk, span, ess_view_after(entity->body, parts->content));
+    walk->irregular = TRUE;
+    if (walk->message->error == NULL && walk_add_layer(walk))
+        *content = mime_span_part(span, parts->content);
+    return entity->whole;
 }
 
 /* Returns what the multipart covers, or an absent view if it is not S/MIME after all. */
@@ -198,40 +254,42 @@ static EssView open_clear_signed(Walk *walk, const MimeSpan *span, const MimeEnt
     g_auto(ClearSigned) parts = {0};
 
     split_clear_signed(entity->body, type->boundary, &parts);
-    if (parts.signature_type.kind != MIME_CMS) {
-        if (parts.closed || !type->is_smime)
-            return (EssView){0};
-        ess_fail(&message->error, ESS_ERROR_MALFORMED,
-                 _("The message is cut short: its signature, and any label in it, is missing."));
-        return entity->whole;
-    }
+    if (parts.signature_type.kind != MIME_CMS)
+        return open_unsigned(walk, span, entity, type, &parts, content);
 
     gboolean regular = is_regular(&parts, type);
     g_auto(MimeSpan) signed_part = mime_span_part(span, parts.content);
+    g_auto(MimeSpan) signature = {0};
     walk_find_strays(*walk, span, parts.before);
     walk_find_strays(*walk, span, parts.between);
     walk_find_strays(*walk, span, parts.signature.body);
     walk_find_strays(*walk, span, parts.after);
     if (!walk->is_stray)
         walk_find_strays(*walk, span, parts.epilogue);
-    if (message->error == NULL && walk_add_depth(walk))
-        open_encoded(walk, span, parts.signature.body, parts.signature_type.encoding, &signed_part,
-                     content);
+    if (message->error == NULL && walk_add_depth(walk) &&
+        decode_body(walk, span, parts.signature.body, &parts.signature_type, &signature))
+        open_content_info(walk, &signature, &signed_part, content);
     mark_framing(message, count, regular);
     return ess_view_before(entity->whole, parts.epilogue);
 }
 
-/* CMS with no MIME round it. Text forms count only for a whole file: inside, they may be quoted. */
-static gboolean is_bare_cms(EssView bytes, gboolean outermost, MimeEncoding *encoding)
+/* The form of CMS that has no MIME round it. A PEM file may start with remarks. */
+static MimeForm bare_form(EssView bytes, gboolean is_file)
 {
-    g_autoptr(GBytes) unarmoured = outermost ? unarmour(bytes) : NULL;
-    guint8 start[MIME_PEEK_SIZE];
+    MimeForm form = mime_form_of(bytes);
 
-    *encoding = MIME_IDENTITY;
-    if (unarmoured != NULL || mime_looks_like_cms(bytes))
-        return TRUE;
-    *encoding = MIME_BASE64;
-    return outermost && mime_looks_like_cms(mime_peek(bytes, MIME_BASE64, start));
+    if (form != MIME_FORM_UNKNOWN || !is_file)
+        return form;
+
+    EssView start = ess_view_head(bytes, MIME_MAX_VALUE / 8);
+    EssView armour = mime_find_line(start, "-----BEGIN ");
+    if (armour.data == NULL)
+        return form;
+
+    EssView remarks = ess_view_before(start, armour);
+    gboolean is_mail = mime_find_content_field(remarks).data != NULL ||
+                       mime_find_line(remarks, "From").data != NULL;
+    return is_mail ? form : mime_form_of(armour);
 }
 
 /* Opens the outermost layer of `span`. Returns what that covers, or an absent view if it has none.
@@ -253,9 +311,9 @@ static EssView peel(Walk *walk, const MimeSpan *span, MimeSpan *content)
         return span->view;
     }
 
-    g_auto(MimeType) type = {0};
+    g_auto(MimeType) type = {.form = bare_form(span->view, walk->layers == 0 && !walk->is_part)};
     MimeEntity entity = {span->view, ess_view_head(span->view, 0), span->view};
-    if (is_bare_cms(span->view, count == 0 && !walk->is_part, &type.encoding)) {
+    if (type.form != MIME_FORM_UNKNOWN) {
         type.kind = MIME_CMS;
     } else {
         entity = mime_entity_split(span->view);
@@ -263,11 +321,10 @@ static EssView peel(Walk *walk, const MimeSpan *span, MimeSpan *content)
     }
     if (type.kind == MIME_MULTIPART_SIGNED)
         return open_clear_signed(walk, span, &entity, &type, content);
-    if (type.kind != MIME_CMS)
+    if (type.kind != MIME_CMS || !open_opaque(walk, span, &entity, &type, content))
         return (EssView){0};
     if (message->filename == NULL)
         message->filename = g_steal_pointer(&type.filename);
-    open_opaque(walk, span, &entity, &type, content);
     return entity.whole;
 }
 
@@ -326,12 +383,12 @@ EssView walk_entity(Walk walk, const MimeSpan *entity)
 static GBytes *slice_headers(GBytes *input)
 {
     EssView bytes = ess_view_of(input);
-    MimeEncoding encoding = MIME_IDENTITY;
 
     if (bytes.size > ESS_MAX_MESSAGE_SIZE)
         bytes = ess_view_head(bytes, MIME_MAX_VALUE);
     return ess_view_slice(
-        is_bare_cms(bytes, TRUE, &encoding) ? (EssView){0} : mime_entity_split(bytes).head, input);
+        bare_form(bytes, TRUE) != MIME_FORM_UNKNOWN ? (EssView){0} : mime_entity_split(bytes).head,
+        input);
 }
 
 /* Otherwise CMS with a damaged start would pass as plain mail, and its text be released. */
@@ -339,20 +396,15 @@ static gboolean starts_like_mail(EssView head)
 {
     MimeField field;
 
-    if (ess_view_has_prefix(head, "From ") || !mime_next_field(&head, &field))
-        return TRUE;
-    for (gsize i = 0; i < field.name.size; i++) {
-        if (!g_ascii_isgraph(field.name.data[i]))
-            return FALSE;
-    }
-    return field.name.size > 0;
+    return ess_view_has_prefix(head, "From ") || ess_view_has_prefix(head, ">From ") ||
+           !mime_next_field(&head, &field) || mime_field_is_well_named(&field);
 }
 
 static void read_input(EssMessage *message, const EssReadOptions *options)
 {
     g_auto(MimeSpan) span = mime_span_of(message->input);
     WalkBudget budget = {DECODED_ALLOWANCE + span.view.size * DECODED_PER_INPUT_BYTE,
-                         MAX_FALSE_STARTS};
+                         CMS_FULL_ALLOWANCE};
     EssView covered =
         walk_entity((Walk){.options = options, .budget = &budget, .message = message}, &span);
 

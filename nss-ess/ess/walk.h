@@ -4,13 +4,14 @@
  */
 #pragma once
 
+#include "nss-ess/cms/signer.h"
 #include "nss-ess/ess/message.h"
 #include "nss-ess/mime/type.h"
 
 /* What the message as a whole may still spend, so that the work stays linear in its size. */
 typedef struct {
-    gsize bytes;        /* Decoded or copied for deeper parts. */
-    guint false_starts; /* Text that looked like S/MIME, and was not. */
+    gsize bytes; /* Decoded, copied or searched again for deeper parts. */
+    CmsAllowance signatures;
 } WalkBudget;
 
 /* Passed by value to each deeper level. */
@@ -21,7 +22,8 @@ typedef struct {
     guint layers;        /* Levels of CMS and of MIME above this point. */
     guint depth;
     gboolean is_part;
-    gboolean is_stray; /* The entity's end is not known: it runs on into other text. */
+    gboolean irregular; /* A wrapper was removed that a client would not see through. */
+    gboolean is_stray;  /* The entity's end is not known: it runs on into other text. */
 } Walk;
 
 /*

@@ -149,3 +149,20 @@ gboolean mime_canonicalise(EssView text, MimeSpan *canonical, GError **error)
     }
     return TRUE;
 }
+
+gboolean mime_unquote_mbox(EssView text, MimeSpan *unquoted, GError **error)
+{
+    guint8 *out = mime_span_allocate(unquoted, text.size, error);
+    gsize size = 0;
+
+    while (out != NULL && text.size > 0) {
+        EssView quoted = ess_view_find(text, "\n>From ");
+        EssView kept = quoted.data != NULL ? ess_view_before(text, ess_view_skip(quoted, 1)) : text;
+
+        memcpy(&out[size], kept.data, kept.size);
+        size += kept.size;
+        text = ess_view_skip(text, kept.size + 1);
+    }
+    unquoted->view.size = size;
+    return out != NULL;
+}

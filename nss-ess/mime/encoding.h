@@ -19,9 +19,11 @@ gboolean mime_decode(const MimeSpan *encoded, MimeEncoding encoding, MimeSpan *d
                      GError **error);
 
 /* Decodes only the start of `encoded`, into `out`. */
-#define MIME_PEEK_SIZE 32
+#define MIME_PEEK_SIZE 96
 EssView mime_peek(EssView encoded, MimeEncoding encoding, guint8 out[MIME_PEEK_SIZE]);
 
 gboolean mime_has_bare_lf(EssView text);
 /* A copy with CRLF for each bare LF. Fails only for lack of memory. */
 gboolean mime_canonicalise(EssView text, MimeSpan *canonical, GError **error);
+/* A copy without the ">" that an mbox puts before "From ". Fails only for lack of memory. */
+gboolean mime_unquote_mbox(EssView text, MimeSpan *unquoted, GError **error);

@@ -38,17 +38,57 @@ static EssView skip_nul(EssView text)
     return text;
 }
 
-MimeEntity mime_entity_split(EssView bytes)
+static gboolean is_all_padding(EssView text)
+{
+    for (gsize i = 0; i < text.size; i++) {
+        if (!is_padding(text.data[i]))
+            return FALSE;
+    }
+    return TRUE;
+}
+
+/* The outermost frame that `line` delimits, or NULL. */
+static const MimeFrame *find_frame(EssView line, const MimeFrame *frame, gboolean *closing)
+{
+    const MimeFrame *found = NULL;
+
+    if (!ess_view_has_prefix(line, "--"))
+        return NULL;
+    for (line = ess_view_skip(line, 2); frame != NULL && line.size > 0; frame = frame->outer) {
+        if (line.data[0] != (guint8)frame->boundary[0] ||
+            !ess_view_has_prefix(line, frame->boundary))
+            continue;
+
+        EssView tail = ess_view_skip(line, strlen(frame->boundary));
+        gboolean dashes = ess_view_has_prefix(tail, "--");
+        if (is_all_padding(ess_view_skip(tail, dashes ? 2 : 0))) {
+            found = frame;
+            *closing = dashes;
+        }
+    }
+    return found;
+}
+
+MimeEntity mime_entity_split_in(EssView bytes, const MimeFrame *frame)
 {
     EssView start = ess_view_skip(bytes, ess_view_has_prefix(bytes, "\xEF\xBB\xBF") ? 3 : 0);
+    gboolean closing = FALSE;
 
     for (EssView rest = start; rest.size > 0;) {
         EssView line = mime_take_line(&rest);
+        EssView head = ess_view_before(start, line);
 
         if (skip_nul(line).size == 0)
-            return (MimeEntity){bytes, ess_view_before(start, line), rest};
+            return (MimeEntity){bytes, head, rest};
+        if (find_frame(line, frame, &closing) != NULL)
+            return (MimeEntity){bytes, head, ess_view_after(start, head)};
     }
     return (MimeEntity){bytes, start, ess_view_skip(start, start.size)};
+}
+
+MimeEntity mime_entity_split(EssView bytes)
+{
+    return mime_entity_split_in(bytes, NULL);
 }
 
 gboolean mime_next_field(EssView *head, MimeField *field)
@@ -96,6 +136,15 @@ gboolean mime_field_is(const MimeField *field, const char *name)
     return rest.data != NULL && rest.size == 0;
 }
 
+gboolean mime_field_is_well_named(const MimeField *field)
+{
+    for (gsize i = 0; i < field->name.size; i++) {
+        if (!g_ascii_isgraph(field->name.data[i]))
+            return FALSE;
+    }
+    return field->name.size > 0;
+}
+
 gboolean mime_field_is_content(const MimeField *field)
 {
     return skip_prefix(field->name, "content-").data != NULL;
@@ -136,6 +185,7 @@ EssView mime_find_content_field(EssView text)
         MimeField field = {.name = ess_view_skip(ess_view_head(text, name_end), start)};
         if ((start == 0 || is_break(text.data[start - 1]) || text.data[start - 1] == 0xBF) &&
             (mime_field_is(&field, "content-type") ||
+             mime_field_is(&field, "content-disposition") ||
              mime_field_is(&field, "content-transfer-encoding")))
             return ess_view_skip(text, start);
         from = end + 1;
@@ -164,50 +214,59 @@ EssView mime_find_line(EssView text, const char *prefix)
     return (EssView){0};
 }
 
-static gboolean is_all_padding(EssView text)
+EssView mime_take_part(EssView *text, const MimeFrame *frame)
 {
-    for (gsize i = 0; i < text.size; i++) {
-        if (!is_padding(text.data[i]))
-            return FALSE;
+    EssView start = *text;
+    gboolean closing = FALSE;
+
+    for (EssView rest = start; frame != NULL;) {
+        EssView found = mime_find_line(rest, "--");
+
+        if (found.data == NULL)
+            break;
+        rest = found;
+        if (find_frame(mime_take_line(&rest), frame, &closing) == NULL)
+            continue;
+
+        /* The line break before a delimiter belongs to it (RFC 2046 section 5.1.1). */
+        EssView part = ess_view_before(start, found);
+        if (part.size > 0 && part.data[part.size - 1] == '\n')
+            part.size--;
+        if (part.size > 0 && part.data[part.size - 1] == '\r')
+            part.size--;
+        *text = found;
+        return part;
     }
-    return TRUE;
+    *text = ess_view_skip(start, start.size);
+    return start;
+}
+
+MimeDelimiter mime_take_delimiter(EssView *text, const MimeFrame *frame)
+{
+    EssView rest = *text;
+    gboolean closing = FALSE;
+
+    if (find_frame(mime_take_line(&rest), frame, &closing) != frame)
+        return MIME_NO_DELIMITER;
+    *text = rest;
+    return closing ? MIME_CLOSE_DELIMITER : MIME_DELIMITER;
 }
 
 /* Moves past the next delimiter line, and returns what came before it. */
 static EssView advance(MimeParts *parts)
 {
-    EssView start = parts->rest;
+    MimeFrame frame = {NULL, parts->boundary};
+    EssView before = mime_take_part(&parts->rest, &frame);
+    MimeDelimiter delimiter = mime_take_delimiter(&parts->rest, &frame);
 
-    for (;;) {
-        EssView found = mime_find_line(parts->rest, parts->delimiter);
-
-        if (found.data == NULL) {
-            parts->rest = ess_view_skip(start, start.size);
-            parts->more = FALSE;
-            return start;
-        }
-        parts->rest = found;
-
-        EssView tail = ess_view_skip(mime_take_line(&parts->rest), strlen(parts->delimiter));
-        gboolean closing = ess_view_has_prefix(tail, "--");
-        if (!is_all_padding(ess_view_skip(tail, closing ? 2 : 0)))
-            continue;
-        parts->closed = closing;
-        parts->more = !closing;
-
-        /* The line break before a delimiter belongs to it (RFC 2046 section 5.1.1). */
-        EssView before = ess_view_before(start, found);
-        if (before.size > 0 && before.data[before.size - 1] == '\n')
-            before.size--;
-        if (before.size > 0 && before.data[before.size - 1] == '\r')
-            before.size--;
-        return before;
-    }
+    parts->more = delimiter == MIME_DELIMITER;
+    parts->closed = delimiter == MIME_CLOSE_DELIMITER;
+    return before;
 }
 
 void mime_parts_start(MimeParts *parts, EssView body, const char *boundary)
 {
-    *parts = (MimeParts){.delimiter = g_strconcat("--", boundary, NULL), .rest = body};
+    *parts = (MimeParts){.boundary = g_strdup(boundary), .rest = body};
     parts->preamble = advance(parts);
 }
 
@@ -221,5 +280,5 @@ gboolean mime_parts_next(MimeParts *parts, EssView *part)
 
 void mime_parts_clear(MimeParts *parts)
 {
-    g_clear_pointer(&parts->delimiter, g_free);
+    g_clear_pointer(&parts->boundary, g_free);
 }

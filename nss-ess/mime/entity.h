@@ -28,21 +28,47 @@ MimeEntity mime_entity_split(EssView bytes);
 
 gboolean mime_next_field(EssView *head, MimeField *field);
 gboolean mime_field_is(const MimeField *field, const char *name);
+gboolean mime_field_is_well_named(const MimeField *field);
 /* Whether it describes the body. */
 gboolean mime_field_is_content(const MimeField *field);
 /* Unfolded and trimmed. At most MIME_MAX_VALUE bytes: GMime is slow on absurd ones. */
 char *mime_field_dup_value(const MimeField *field);
 #define MIME_MAX_VALUE ((gsize)512 * 1024)
 
-/* From the next line of `text` that starts a Content-Type or its encoding; absent if none does. */
+/* From the next line of `text` that gives a body's type, encoding or name; absent if none does. */
 EssView mime_find_content_field(EssView text);
 
 /* From the next line of `text` that starts with `prefix`; absent if none does. */
 EssView mime_find_line(EssView text, const char *prefix);
 
-/* Steps through the body of a multipart. */
+/*
+ * The multiparts that are open, innermost first. Looking for all their delimiters at once takes one
+ * pass over a message, however deep it is.
+ */
+typedef struct MimeFrame {
+    const struct MimeFrame *outer;
+    const char *boundary;
+} MimeFrame;
+
+/* Takes `text` up to the next delimiter of any frame, and returns it without the last line break.
+ */
+EssView mime_take_part(EssView *text, const MimeFrame *frame);
+
+typedef enum {
+    MIME_NO_DELIMITER,
+    MIME_DELIMITER,
+    MIME_CLOSE_DELIMITER,
+} MimeDelimiter;
+
+/* Takes a delimiter line off `text`, if it is `frame`'s own and no outer frame's. */
+MimeDelimiter mime_take_delimiter(EssView *text, const MimeFrame *frame);
+
+/* As mime_entity_split(), but a delimiter ends the head too. The body is all that follows. */
+MimeEntity mime_entity_split_in(EssView bytes, const MimeFrame *frame);
+
+/* Steps through the body of one multipart. */
 typedef struct {
-    char *delimiter;
+    char *boundary;
     EssView preamble;
     EssView rest; /* After the last part, this is the epilogue. */
     gboolean more;

@@ -7,7 +7,7 @@
 /* Parsing each of thousands of repeats would be slow, and clients go by the first or the last. */
 #define MAX_REPEATS 8
 
-gboolean mime_looks_like_cms(EssView bytes)
+static gboolean starts_content_info(EssView bytes)
 {
     /* The arcs pkcs-7, and id-ct under S/MIME, each after the length that its members have. */
     static const char pkcs7[] = "\x06\x09\x2A\x86\x48\x86\xF7\x0D\x01\x07";
@@ -17,7 +17,32 @@ gboolean mime_looks_like_cms(EssView bytes)
         return FALSE;
 
     EssView type = ess_view_skip(bytes, 2 + (bytes.data[1] > 0x80 ? bytes.data[1] - 0x80U : 0));
-    return ess_view_has_prefix(type, pkcs7) || ess_view_has_prefix(type, id_ct);
+    if (!ess_view_has_prefix(type, id_ct))
+        return ess_view_has_prefix(type, pkcs7);
+
+    /* AuthenticatedData, CompressedData and AuthEnvelopedData. */
+    EssView arc = ess_view_skip(type, strlen(id_ct));
+    return arc.size > 0 && (arc.data[0] == 2 || arc.data[0] == 9 || arc.data[0] == 23);
+}
+
+MimeForm mime_form_of(EssView bytes)
+{
+    guint8 start[MIME_PEEK_SIZE];
+
+    if (starts_content_info(bytes))
+        return MIME_FORM_BER;
+    bytes = ess_view_head(bytes, 1024);
+    if (ess_view_has_prefix(bytes, "\xEF\xBB\xBF"))
+        bytes = ess_view_skip(bytes, 3);
+    while (bytes.size > 0 && g_ascii_isspace(bytes.data[0]))
+        bytes = ess_view_skip(bytes, 1);
+    if (ess_view_has_prefix(bytes, "-----BEGIN CMS-") ||
+        ess_view_has_prefix(bytes, "-----BEGIN PKCS"))
+        return MIME_FORM_PEM;
+    if (ess_view_has_prefix(bytes, "M") &&
+        starts_content_info(mime_peek(bytes, MIME_BASE64, start)))
+        return MIME_FORM_BASE64;
+    return MIME_FORM_UNKNOWN;
 }
 
 static gboolean contains(const char *text, const char *needle)
@@ -35,16 +60,28 @@ static gboolean has_extension(const char *filename, const char *extension)
 static MimeKind kind_of(GMimeContentType *content_type)
 {
     const char *subtype = g_mime_content_type_get_media_subtype(content_type);
+    const char *boundary = g_mime_content_type_get_parameter(content_type, "boundary");
 
     if (g_mime_content_type_is_type(content_type, "application", "*") &&
         (contains(subtype, "pkcs7-mime") || contains(subtype, "pkcs7-signature")))
         return MIME_CMS;
     if (g_mime_content_type_is_type(content_type, "message", "*"))
         return MIME_MESSAGE;
-    if (!g_mime_content_type_is_type(content_type, "multipart", "*") ||
-        g_mime_content_type_get_parameter(content_type, "boundary") == NULL)
+    if (!g_mime_content_type_is_type(content_type, "multipart", "*") || boundary == NULL ||
+        *boundary == '\0')
         return MIME_LEAF;
     return g_ascii_strcasecmp(subtype, "signed") == 0 ? MIME_MULTIPART_SIGNED : MIME_MULTIPART;
+}
+
+/* GMime decodes a boundary that resembles an encoded word, though RFC 2047 allows none there. */
+static char *dup_boundary(GMimeContentType *content_type, const char *value)
+{
+    const char *literal = strcasestr(value, "boundary=\"=?");
+
+    if (literal == NULL)
+        return g_strdup(g_mime_content_type_get_parameter(content_type, "boundary"));
+    literal = strchr(literal, '"') + 1;
+    return g_strndup(literal, strcspn(literal, "\""));
 }
 
 static void read_content_type(const MimeField *field, MimeType *type)
@@ -60,11 +97,15 @@ static void read_content_type(const MimeField *field, MimeType *type)
     if (!first && kind <= type->kind)
         return;
     type->kind = kind;
-    type->is_smime = kind == MIME_CMS ||
-                     (kind == MIME_MULTIPART_SIGNED &&
-                      contains(g_mime_content_type_get_parameter(parsed, "protocol"), "pkcs7"));
+
+    const char *protocol = g_mime_content_type_get_parameter(parsed, "protocol");
+    gboolean is_signed = kind == MIME_MULTIPART_SIGNED;
+    type->standard = kind == MIME_CMS || (is_signed && contains(protocol, "pkcs7"));
+    type->declared = type->standard || (is_signed && protocol == NULL);
+    type->is_signature = contains(g_mime_content_type_get_media_subtype(parsed), "signature");
     g_free(type->boundary);
-    type->boundary = g_strdup(g_mime_content_type_get_parameter(parsed, "boundary"));
+    type->boundary = dup_boundary(parsed, value);
+    type->ambiguous |= type->boundary != NULL && strstr(value, type->boundary) == NULL;
     g_free(type->smime_type);
     type->smime_type = g_strdup(g_mime_content_type_get_parameter(parsed, "smime-type"));
     if (type->filename == NULL)
@@ -84,27 +125,9 @@ static void read_disposition(const MimeField *field, MimeType *type)
     }
 }
 
-/* Looks for a ContentInfo under each encoding in the bit set `encodings`. */
-static gboolean sniff(EssView body, guint encodings, MimeType *type)
+void mime_type_read_head(EssView head, MimeType *type)
 {
-    for (MimeEncoding encoding = MIME_IDENTITY; encoding < MIME_UNKNOWN_ENCODING; encoding++) {
-        guint8 start[MIME_PEEK_SIZE];
-
-        if (encodings & 1U << encoding && mime_looks_like_cms(mime_peek(body, encoding, start))) {
-            type->kind = MIME_CMS;
-            type->ambiguous |= type->encoding != encoding;
-            type->encoding = encoding;
-            return TRUE;
-        }
-    }
-    return FALSE;
-}
-
-void mime_type_read(const MimeEntity *entity, MimeType *type)
-{
-    EssView head = entity->head;
     MimeField field;
-    guint encodings = 0;
     guint types = 0;
     guint dispositions = 0;
 
@@ -119,26 +142,73 @@ void mime_type_read(const MimeEntity *entity, MimeType *type)
             g_autofree char *name = mime_field_dup_value(&field);
             MimeEncoding encoding = mime_encoding_from_name(name);
 
-            type->ambiguous |= encodings != 0;
-            if (encodings == 0)
+            type->ambiguous |= type->encodings != 0;
+            if (type->encodings == 0)
                 type->encoding = encoding;
-            encodings |= 1U << encoding;
+            type->encodings |= 1U << encoding;
         }
     }
-
-    gboolean named = has_extension(type->filename, ".p7m") || has_extension(type->filename, ".p7s");
-    if (encodings != 0 && sniff(entity->body, encodings, type))
+    if (type->kind != MIME_LEAF && type->kind != MIME_CMS)
         return;
-    if (sniff(entity->body, named || type->kind == MIME_CMS ? G_MAXUINT : 1U << MIME_IDENTITY,
-              type))
-        return;
-    /* What we cannot decode, a mail client might. */
-    if (type->kind == MIME_LEAF && named && type->encoding == MIME_UNKNOWN_ENCODING) {
-        type->kind = MIME_CMS;
-        type->is_smime = TRUE;
-    } else if (type->kind == MIME_LEAF && has_extension(type->filename, ".eml")) {
+    type->is_signature |= has_extension(type->filename, ".p7s");
+    type->declared |=
+        has_extension(type->filename, ".p7m") || has_extension(type->filename, ".p7s");
+    if (type->kind == MIME_LEAF && has_extension(type->filename, ".eml"))
         type->kind = MIME_MESSAGE;
+}
+
+/* Looks for CMS under each encoding in the bit set `encodings`. Its text forms can be quotations.
+ */
+static gboolean sniff(EssView body, guint encodings, gboolean any_form, MimeType *type)
+{
+    for (MimeEncoding encoding = MIME_IDENTITY; encoding < MIME_UNKNOWN_ENCODING; encoding++) {
+        guint8 start[MIME_PEEK_SIZE];
+        MimeForm form = encodings & 1U << encoding ? mime_form_of(mime_peek(body, encoding, start))
+                                                   : MIME_FORM_UNKNOWN;
+
+        if (form == MIME_FORM_BER || (form != MIME_FORM_UNKNOWN && any_form)) {
+            type->kind = MIME_CMS;
+            type->form = form;
+            type->ambiguous |= type->encoding != encoding;
+            type->encoding = encoding;
+            return TRUE;
+        }
     }
+    return FALSE;
+}
+
+static gboolean starts_with_field(EssView body, MimeEncoding encoding)
+{
+    guint8 start[MIME_PEEK_SIZE];
+    EssView head = mime_peek(body, encoding, start);
+    MimeField field;
+
+    return mime_next_field(&head, &field) && mime_field_is_well_named(&field);
+}
+
+void mime_type_sniff(EssView body, MimeType *type)
+{
+    gboolean claims_cms = type->declared && type->kind != MIME_MULTIPART_SIGNED;
+
+    if (sniff(body, type->encodings != 0 ? type->encodings : 1U << MIME_IDENTITY, claims_cms,
+              type) ||
+        !claims_cms || sniff(body, G_MAXUINT, TRUE, type))
+        return;
+    /* Under an encoding that we do not know, a mail client might find CMS. */
+    if (type->encoding == MIME_UNKNOWN_ENCODING) {
+        type->kind = MIME_CMS;
+        type->form = MIME_FORM_BER;
+    } else if (!type->is_signature && type->encoding != MIME_IDENTITY &&
+               starts_with_field(body, type->encoding)) {
+        type->kind = MIME_CMS;
+        type->form = MIME_FORM_ENTITY;
+    }
+}
+
+void mime_type_read(const MimeEntity *entity, MimeType *type)
+{
+    mime_type_read_head(entity->head, type);
+    mime_type_sniff(entity->body, type);
 }
 
 void mime_type_clear(MimeType *type)

@@ -128,6 +128,8 @@ class Labels(labelled.TestCase):
                 "name": mail.message(entity, sender='"alice@example.org" <carol@example.org>'),
                 "two": mail.message(entity, sender="alice@example.org, carol@example.org"),
                 "two headers": b"From: carol@example.org\r\n" + mail.message(entity),
+                "none": mail.message(entity, sender=None),
+                "absurd": mail.message(entity, sender="a," * 200_000),
                 "empty": mail.message(entity, sender="")}.items():
             with self.subTest(name):
                 report = self.expect(message, "warn", "sender-mismatch")

@@ -61,6 +61,7 @@ class Forms(labelled.TestCase):
                 "pkcs7 pem": lambda data: mail.crlf(armour("PKCS7", data).encode()),
                 "pem with mark": lambda data: armour("CMS", data).encode("utf-8-sig"),
                 "pem in utf-16": lambda data: armour("CMS", data).encode("utf-16"),
+                "pem after remarks": lambda data: b"subject: Alice\n\n" + forms.pem(data),
                 "base64": base64.encodebytes}.items():
             with self.subTest(name):
                 self.whole(lambda text, who: save(forms.opaque_bytes(text, who)))
@@ -124,6 +125,10 @@ class BrokenFraming(labelled.TestCase):
             "nul in boundary": clear.replace(b"\r\n" + boundary, b"\r\n-\0" + boundary[1:]),
             "text after boundary": clear.replace(boundary + b"\r\n", boundary + b" x\r\n"),
             "cr only": clear.replace(b"\r\n", b"\r"),
+            "two carriage returns": clear.replace(b"\r\n", b"\r\r\n"),
+            "encoded multipart": mail.message(mail.entity(
+                ["Content-Type: multipart/mixed; boundary=x", "Content-Transfer-Encoding: base64"],
+                base64.encodebytes(b"--x\r\n" + clear + b"\r\n--x--\r\n"))),
             "blank line first": b"\r\n" + clear,
             "unclosed": clear.replace(boundary + b"--", b""),
             "rewritten as mixed": clear.replace(b"multipart/signed", b"multipart/mixed"),
@@ -150,6 +155,19 @@ class BrokenFraming(labelled.TestCase):
                 with self.subTest(name):
                     self.expect(message, "allow")
 
+    def test_text_is_withheld_with_a_signature_that_came_loose(self):
+        message = self.variants(signer(SECRET))["rewritten as mixed"]
+        self.assertEqual(self.expect(message, "deny", "label-unverified")["withheld"], "all")
+
+    def test_damage_counts_however_the_part_is_declared(self):
+        cut = forms.opaque_bytes(TEXT, signer(SECRET))[:300]
+        no_protocol = forms.FORMS["no_protocol_clear"](TEXT, signer(SECRET))
+        for entity in (mail.wrap(cut, "signed-data"), mail.attachment(cut, "smime.p7m"),
+                       mail.wrap(b"x" + forms.opaque_bytes(TEXT, signer(SECRET)), "signed-data"),
+                       mail.attached_message(no_protocol[:no_protocol.index(b"dawn.") + 5])):
+            self.expect(mail.message(mail.multipart(mail.text(), entity)), "deny", "malformed",
+                        status=3)
+
     def test_no_cut_releases_the_text(self):
         message = signed(signer(SECRET))
         start = message.index(TEXT.encode()) + len(TEXT)
@@ -161,22 +179,29 @@ class BrokenFraming(labelled.TestCase):
 class OrdinaryMail(labelled.TestCase):
     def test_is_released_byte_for_byte(self):
         pgp = 'signed; protocol="application/pgp-signature"; micalg=pgp-sha256'
-        smime = 'signed; protocol="application/pkcs7-signature"'
+        head = signed("alice").split(b"\r\n\r\n")[0] + b"\r\n"
+        timestamp = der.sequence(der.oid("1.2.840.113549.1.9.16.1.31"), der.explicit(0, der.NULL))
         for name, entity in {
                 "attachment": mail.multipart(mail.text(), mail.attachment(bytes(range(256)) * 9)),
                 "openpgp": mail.multipart(mail.text(), mail.entity(
                     ["Content-Type: application/pgp-signature"], b"-----BEGIN PGP"), subtype=pgp),
-                "signature removed by a gateway": mail.multipart(
-                    mail.text(), mail.text("Attachment removed."), subtype=smime),
+                "bounce of signed mail": mail.multipart(mail.text(), mail.attached_message(head)),
+                "timestamp file": mail.attachment(timestamp, "file.tsd"),
                 "text about S/MIME": mail.text(
-                    "Try this:\nContent-Type: application/pkcs7-mime\n\nand tell me."),
+                    "Try this:\nContent-Type: application/pkcs7-mime\n\nand tell me.\n" * 100),
                 "signed file attached": mail.multipart(mail.text(), mail.attachment(
                     cms.signed_data(b"%PDF", "untrusted"), "invoice.pdf.p7m")),
-                "damaged file attached": mail.multipart(mail.text(), mail.attachment(
-                    cms.signed_data(b"%PDF", "alice")[:200], "invoice.pdf.p7m"))}.items():
+                "certificate attached": mail.multipart(mail.text(), mail.attachment(
+                    pki.identity("alice").der, "alice.p7c", "application/pkcs7-mime"))}.items():
             with self.subTest(name):
                 message = mail.message(entity)
                 self.assertEqual(self.expect(message, "allow")["content"], message)
+
+    def test_signature_removed_by_a_gateway(self):
+        message = mail.message(mail.multipart(
+            mail.text(TEXT), mail.text("Attachment removed."),
+            subtype='signed; protocol="application/pkcs7-signature"'))
+        self.assertEqual(self.expect(message, "allow")["content"], mail.text(TEXT))
 
     def test_ciphertext_in_a_larger_body_is_not_decrypted(self):
         envelope = mail.encrypt(mail.text(TEXT))

@@ -65,8 +65,21 @@ class Limits(labelled.TestCase):
         self.assertEqual(faults(ess.ml_expansion_history(*entries[:64])), "")
         self.assertIn("ub-ml-expansion-history", faults(ess.ml_expansion_history(*entries)))
 
+    def test_equivalent_labels(self):
+        for count in 32, 33:
+            labels = (ess.label(f"1.2.{number}") for number in range(count))
+            report = self.expect(signed(Signer("alice", [ess.equivalent_labels(*labels)])), "allow")
+            self.assertEqual("32 equivalent" in str(report["layers"][0]["signers"]), count == 33)
+
     def test_many_broken_signed_parts(self):
         broken = b'Content-Type: multipart/signed; protocol="application/pkcs7-signature"; ' \
                  b'boundary=x\r\n\r\n'
         self.expect(mail.message(mail.text() + broken * 10), "allow")
-        self.refused(mail.message(mail.text() + broken * 10_000), "broken S/MIME parts")
+        self.refused(mail.message(mail.text() + broken * 10_000), "8 times its size")
+
+    def test_signatures_in_all(self):
+        part = mail.sign(mail.text(), certificates=[], opaque=True)
+        self.expect(mail.message(mail.multipart(*[part] * 200)), "allow")
+        self.refused(mail.message(mail.multipart(*[part] * 3000)), "4 MiB of signatures")
+        self.refused(signed(Signer(unsigned=[ess.content_identifier(bytes(5_000_000))])),
+                     "4 MiB of signatures")

@@ -154,6 +154,69 @@ def lf_inside_envelope(text, signer):
     return mail.message(mail.encrypt(to_lf(mail.sign(mail.text(text), signer))))
 
 
+def _file(name, data, encode=True):
+    """An entity with a generic type, which only its name marks as S/MIME."""
+    if encode:
+        return mail.attachment(data, name)
+    return mail.entity([f'Content-Type: application/octet-stream; name="{name}"'], data)
+
+
+def pem(data):
+    return b"-----BEGIN PKCS7-----\r\n" + _base64(data) + b"-----END PKCS7-----\r\n"
+
+
+@form
+def exchange_stored(text, signer):
+    return mail.message(_file("smime.p7m", mail.sign(mail.text(text), signer)))
+
+
+@form
+def pem_in_file(text, signer):
+    return mail.message(_file("smime.p7m", pem(opaque_bytes(text, signer))))
+
+
+@form
+def pem_as_text(text, signer):
+    return mail.message(_file("smime.p7m", pem(opaque_bytes(text, signer)), encode=False))
+
+
+@form
+def base64_twice(text, signer):
+    return mail.message(_file("smime.p7m", _base64(opaque_bytes(text, signer))))
+
+
+@form
+def pem_inside_envelope(text, signer):
+    return mail.message(mail.encrypt(pem(opaque_bytes(text, signer))))
+
+
+@form
+def footer_in_epilogue(text, signer):
+    return clear(text, signer) + b"\r\n-- \r\nSent through a list.\r\n"
+
+
+@form
+def boundary_like_encoded_word(text, signer):
+    return changed(clear(text, signer), rb'(?<=boundary=")[0-9a-f]{32}|(?<=\n--)[0-9a-f]{32}',
+                   b"=?a?q?b?=")
+
+
+@form
+def mbox_quoted(text, signer):
+    return to_lf(clear(f"{text}\nFrom here on.", signer)).replace(b"\nFrom here", b"\n>From here")
+
+
+def _stripped(protocol):
+    """A triple wrap that has lost its outer signature. Thunderbird still opens the envelope."""
+    return lambda text, signer: mail.message(mail.multipart(
+        mail.encrypt(mail.sign(mail.text(text), signer)), mail.text("Attachment removed."),
+        subtype=f'signed; protocol="application/{protocol}-signature"; micalg=sha-256'))
+
+
+FORMS["outer_signature_stripped"] = _stripped("pkcs7")
+FORMS["envelope_under_openpgp_signature"] = _stripped("pgp")
+
+
 def _attached(media_type, encoding, encode):
     return lambda text, signer: mail.message(mail.multipart(mail.text("See below."), mail.entity(
         [f"Content-Type: {media_type}", f"Content-Transfer-Encoding: {encoding}"],
@@ -175,6 +238,11 @@ PARTS = {
     "attached_quoted_printable": _attached("message/rfc822", "quoted-printable",
                                            quopri.encodestring),
     "attached_file": _attached('application/octet-stream; name="mail.eml"', "base64", _base64),
+    "attached_file_named_first": lambda text, signer: mail.message(mail.multipart(
+        mail.text("See below."), mail.entity(
+            ['Content-Disposition: attachment; filename="mail.eml"',
+             "Content-Type: application/octet-stream", "Content-Transfer-Encoding: base64"],
+            _base64(clear(text, signer))))),
     "digest": lambda text, signer: mail.message(mail.multipart(
         mail.text("See below."), b"\r\n" + clear(text, signer), subtype="digest")),
     "attached_inside_envelope": lambda text, signer: mail.message(mail.encrypt(mail.sign(

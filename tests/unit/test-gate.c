@@ -74,6 +74,9 @@ static const Case cases[] = {
      .present = "Subject: Test"},
     {"refused-part-cut-out", "display", "mail.multipart(" REFUSED ", mail.text('Footer'))", "reply",
      .present = "Footer"},
+    {"loose-signature-withholds-all", "display", REFUSED ".replace(b'/signed', b'/mixed')", "reply",
+     .present = "Subject: Test"},
+    {"footer-in-epilogue", "display", ALLOWED " + b'-- \\r\\nFooter'", .feed = "original"},
     {"allowed-part", "display", "mail.multipart(" ALLOWED ", mail.text('Footer'))",
      .feed = "original"},
 };
@@ -95,6 +98,31 @@ static void test_feed(gconstpointer data)
     g_assert_cmpint(ess_view_find(fed, "heron").data != NULL, ==, test->shows_text);
     if (test->present != NULL)
         g_assert_nonnull(ess_view_find(fed, test->present).data);
+}
+
+/* The quick look must never wave through what a full reading would refuse. */
+static void test_every_form(void)
+{
+    g_autoptr(GBytes) all =
+        fixture_python("(lambda forms, who: b'<next>'.join(make('heron', who) for make in "
+                       "(forms.FORMS | forms.PARTS).values()))(__import__('support.forms').forms, "
+                       "Signer('alice', [ess.security_label('" POLICY "', 40)]))");
+    g_autoptr(EssmailSession) session = open_cleared_session();
+    guint count = 0;
+
+    for (EssView rest = ess_view_of(all); rest.size > 0; count++) {
+        EssView next = ess_view_find(rest, "<next>");
+        g_autoptr(GBytes) mail =
+            ess_view_dup(next.data != NULL ? ess_view_before(rest, next) : rest);
+        g_autoptr(EssmailReply) reply = call(session, "gate", "{\"purpose\": \"display\"}", mail);
+        g_autoptr(JsonObject) json = glue_json_parse(essmail_reply_json(reply));
+        JsonObject *report = glue_json_get_object(json, "report");
+
+        g_assert_cmpstr(glue_json_get_string(json, "feed"), ==, "reply");
+        g_assert_cmpstr(glue_json_get_string(report, "access"), ==, "deny");
+        rest = ess_view_skip(next, strlen("<next>"));
+    }
+    g_assert_cmpuint(count, >, 50);
 }
 
 static GlueReading *read_in_call(EssmailSession *session, GBytes *mail)
@@ -144,6 +172,7 @@ int main(int argc, char **argv)
 
         g_test_add_data_func(path, &cases[i], test_feed);
     }
+    g_test_add_func("/gate/refuses-every-form", test_every_form);
     g_test_add_func("/gate/remembered-until-settings-change", test_remembered);
     g_test_add_func("/gate/not-remembered-for-other-bytes", test_changed_bytes);
     return fixture_run();

@@ -102,7 +102,8 @@ static void fill_history(JsonArray *array, const GPtrArray *history, const EssLa
         const EssMlData *entry = history->pdata[i];
         JsonObject *object = glue_json_append_object(array);
 
-        glue_json_take_string(object, "list", glue_report_dup_list_name(entry, layer));
+        glue_json_take_string(object, "list",
+                              layer != NULL ? glue_report_dup_list_name(entry, layer) : NULL);
         set_hex(object, "identifier", entry->mail_list_identifier);
         glue_report_time(object, "time", entry->expansion_time);
         glue_json_set_string(object, "receipt_policy", policies[entry->receipt_policy]);

@@ -58,7 +58,8 @@ static void fill_signers(JsonArray *array, const GPtrArray *signers, const EssLa
         json_object_set_boolean_member(object, "verified",
                                        ess_signer_is_verified(signer, view->accept_weak));
         glue_report_time(object, "signing_time", ess_signer_get_signing_time(signer));
-        glue_report_attributes(object, ess_signer_get_attributes(signer), layer);
+        glue_report_attributes(object, ess_signer_get_attributes(signer),
+                               ess_signer_is_verified(signer, view->accept_weak) ? layer : NULL);
         fill_signers(glue_json_add_array(object, "countersigners"),
                      ess_signer_get_countersigners(signer), layer, view);
     }
@@ -122,7 +123,7 @@ static void set_layers(JsonObject *report, const EssMessage *message, const Glue
                      view);
         json_object_set_int_member(object, "certificates", ess_layer_get_certificates(layer)->len);
         set_label(object, glue_verdict_get_layer_label(verdict, i), view);
-        glue_report_attributes(object, ess_layer_get_attributes(layer), layer);
+        glue_report_attributes(object, ess_layer_get_attributes(layer), NULL);
     }
 }
 
@@ -186,6 +187,16 @@ static void set_offer(JsonObject *report, const GlueOffer *offer, const View *vi
     json_object_set_boolean_member(object, "locked", !view->may_add_translator);
 }
 
+static const char *name_withheld(const EssMessage *message, const GlueVerdict *verdict)
+{
+    gboolean all = verdict->own_access == GLUE_ACCESS_DENY;
+
+    for (guint i = 0; i < verdict->parts->len; i++)
+        all |= ((const GlueVerdict *)verdict->parts->pdata[i])->access == GLUE_ACCESS_DENY &&
+               !ess_message_is_separable(ess_message_get_parts(message)->pdata[i]);
+    return all ? "all" : verdict->access == GLUE_ACCESS_DENY ? "parts" : NULL;
+}
+
 static void fill_message(JsonObject *report, const EssMessage *message, const GlueVerdict *verdict,
                          const View *view)
 {
@@ -196,10 +207,7 @@ static void fill_message(JsonObject *report, const EssMessage *message, const Gl
     set_marking(report, verdict, view);
     glue_report_text(report, "author", verdict->author_address);
     set_via(report, message, view);
-    glue_json_set_string(report, "withheld",
-                         verdict->own_access == GLUE_ACCESS_DENY ? "all"
-                         : verdict->access == GLUE_ACCESS_DENY   ? "parts"
-                                                                 : NULL);
+    glue_json_set_string(report, "withheld", name_withheld(message, verdict));
     json_object_set_boolean_member(report, "encrypted", ess_message_is_encrypted(message));
     json_object_set_boolean_member(report, "complete",
                                    !ess_message_is_shut(message) &&

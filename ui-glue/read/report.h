@@ -10,7 +10,7 @@ void glue_report_fill(JsonObject *report, EssmailSession *session, const GlueRea
 
 /* For the files that make the report. */
 
-/* Adds one member for each ESS attribute that is present, under its name in the RFC. */
+/* Adds the ESS attributes under their names in the RFC. Without a `layer`, lists go unnamed. */
 void glue_report_attributes(JsonObject *object, const EssAttributes *attributes,
                             const EssLayer *layer);
 /* Text from mail, cleaned; or null. */

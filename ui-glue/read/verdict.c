@@ -122,15 +122,18 @@ static gboolean has_all(const EssSigner *signer, GStrv addresses)
 }
 
 /* Of several verified signers, the author is the sender, or else the first. */
-static gboolean find_author(GlueVerdict *verdict, const EssMessage *message, GStrv from,
+static gboolean find_author(GlueVerdict *verdict, const EssMessage *message,
                             const GlueReader *reader)
 {
     const EssLayer *layer = ess_message_get_inner_signature(message);
     const GPtrArray *signers = layer != NULL ? ess_layer_get_signers(layer) : NULL;
+    g_auto(GStrv) from = NULL;
 
     for (guint i = 0; signers != NULL && i < signers->len; i++) {
         if (!ess_signer_is_verified(signers->pdata[i], reader->settings.accept_weak))
             continue;
+        if (from == NULL)
+            from = ess_message_dup_addresses(message, "From");
         if (has_all(signers->pdata[i], from)) {
             verdict->author = signers->pdata[i];
             verdict->author_address = g_ascii_strdown(from[0], -1);
@@ -158,14 +161,25 @@ static gboolean any_passed(const GlueVerdict *verdict)
     return FALSE;
 }
 
+/* A bare file or entity names no sender, so it misleads nobody. */
+static gboolean is_mail(const EssMessage *message)
+{
+    static const char *const names[] = {"From", "Sender", "To", "Subject", "Date"};
+
+    for (gsize i = 0; i < G_N_ELEMENTS(names); i++) {
+        g_autofree char *header = ess_message_dup_header(message, names[i]);
+
+        if (header != NULL)
+            return TRUE;
+    }
+    return FALSE;
+}
+
 static void judge_sender(GlueVerdict *verdict, const EssMessage *message, const GlueReader *reader)
 {
-    g_autofree char *header = ess_message_dup_header(message, "From");
-    g_auto(GStrv) from = ess_message_dup_addresses(message, "From");
-
-    /* A bare file names no sender, so it misleads nobody. */
-    if (find_author(verdict, message, from, reader) || header == NULL || !any_passed(verdict) ||
-        verdict->access == GLUE_ACCESS_DENY || ess_message_get_content(message) == NULL)
+    if (find_author(verdict, message, reader) || !any_passed(verdict) ||
+        verdict->access == GLUE_ACCESS_DENY || ess_message_get_content(message) == NULL ||
+        !is_mail(message))
         return;
 
     g_autofree char *detail =
