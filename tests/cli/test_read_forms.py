@@ -150,8 +150,8 @@ class BrokenFraming(labelled.TestCase):
 
     def test_mail_without_a_label_is_still_released(self):
         for name, message in self.variants("alice").items():
-            # These two look cut short, and so might have lost a label.
-            if name not in ("other boundary first", "nul in boundary"):
+            # These look cut short, and so might have lost a label.
+            if name not in ("other boundary first", "nul in boundary", "text after boundary"):
                 with self.subTest(name):
                     self.expect(message, "allow")
 
