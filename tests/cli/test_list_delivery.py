@@ -167,6 +167,19 @@ class Posters(ListCase):
         self.post(mail.sign(mail.encrypt(TEXT, "list-a"), "alice"), EX_DATAERR)
         self.assertEqual(self.list.handed, [])
 
+    def test_ciphertext_that_was_cut_free_of_its_label_is_refused(self):
+        envelope = cms.enveloped_data(mail.sign(TEXT, opaque=True), "list-a")
+        kind, ((version, recipients, (data, algorithm, text)),) = der.parse(envelope)
+        moved = der.sequence(algorithm[0].raw, der.octets(text.content[-80:-64]))
+        tail = der.sequence(data.raw, moved, der.tlv(0x80, text.content[-64:]))
+        cut = mail.wrap(der.sequence(kind.raw, der.explicit(
+            0, der.sequence(version.raw, recipients.raw, tail))), "enveloped-data")
+        self.assertEqual(len(mail.decrypt(cut, "list-a")) // 16, 3)
+        self.post(cut, EX_DATAERR)
+        self.list.profile.run("config", "set", "require-label", "yes")
+        self.list.post(mail.message(cut), status=EX_DATAERR)
+        self.assertEqual(self.list.handed, [])
+
     def test_a_permitted_list_passes_on_its_own_posters(self):
         carols = mail.sign(TEXT, "carol")
         self.post(mail.sign(carols, passed_on(ess.ml_data("list-b"))), 0)
