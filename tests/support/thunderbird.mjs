@@ -106,6 +106,11 @@ async function chooseCertificate() {
   }
 }
 
+/** The store of the user's keys. */
+export function keyToken() {
+  return Cc["@mozilla.org/security/internalkeytoken;1"].createInstance(Ci.nsIPKCS11Token);
+}
+
 /** Enables or disables the add-on as the Add-ons Manager does. */
 export async function setAddonEnabled(id, enabled) {
   const addon = await AddonManager.getAddonByID(id);
@@ -276,7 +281,8 @@ export async function open(message, where) {
   } else {
     const file = await IOUtils.getFile(message);
     Services.prefs.setIntPref("mail.openMessageBehavior", 0);
-    await followWindow(() => MailUtils.openEMLFile(mainWindow(), file, Services.io.newFileURI(file)));
+    const url = Services.io.newFileURI(file);
+    await followWindow(() => MailUtils.openEMLFile(mainWindow(), file, url));
   }
   await until(loaded);
 }

@@ -71,8 +71,8 @@ class Thunderbird:
 
     `profile` is a folder, which may already hold an NSS database and `essmail/`. `addon` is the
     archive to install for good, or None. `smime` gives the identity the database's own certificate
-    for `address`; turn it off under a primary password, since looking would prompt. `display`
-    opens a window on $DISPLAY. The attributes may be changed between `stop` and `start`.
+    for `address`. `display` opens a window on $DISPLAY. The attributes may be changed between
+    `stop` and `start`.
     """
 
     def __init__(self, profile, address="bob@example.org", *, name=None, smtp_port=1, addon=XPI,
@@ -197,6 +197,14 @@ class Thunderbird:
     def dialogs(self):
         """The text of each prompt since `answer_dialogs`."""
         return self.js("return tb.dialogs;")
+
+    def set_primary_password(self, password):
+        """Set it once running: a prompt at start-up would come before Marionette can answer."""
+        self.js("await tb.keyToken().changePassword('', args[0]);", password)
+
+    def lock(self):
+        """Forget the primary password, so that the next use of a key prompts."""
+        self.js("await tb.keyToken().logout();")
 
     def add(self, message, folder="Inbox"):
         """Deliver a message (bytes) to a local folder, made if need be, and return its URI."""

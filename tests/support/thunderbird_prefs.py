@@ -44,7 +44,6 @@ UNATTENDED = {
     "offline.autoDetect": False,
     # Marionette would otherwise change many preferences that users leave alone.
     "remote.prefs.recommended": False,
-    "security.prompt_for_master_password_on_startup": False,
     "toolkit.startup.max_resumed_crashes": -1,
 }
 

@@ -18,7 +18,8 @@ export function openWindows(url) {
       top.docShell.getAllDocShellsInSubtree(typeAll, Ci.nsIDocShell.ENUMERATE_FORWARDS)
     )
     .map(shell => shell.domWindow)
-    .filter(window => window?.document.documentURI == url && window.document.readyState == "complete");
+    .filter(window => window?.document.documentURI == url)
+    .filter(window => window.document.readyState == "complete");
 }
 
 /**

@@ -44,11 +44,13 @@ function status({ access, withheld }) {
   return withheld == "parts" ? _("Partly withheld") : _("Content withheld");
 }
 
-function button(document, id, text, module, action) {
+function load(name) {
+  return ChromeUtils.importESModule(`chrome://essmail/content/modules/${name}.mjs`);
+}
+
+function button(document, id, text, action) {
   const made = element(document, "button", { id, type: "button" }, text);
-  made.addEventListener("click", () =>
-    action(ChromeUtils.importESModule(`chrome://essmail/content/modules/${module}.mjs`))
-  );
+  made.addEventListener("click", action);
   return made;
 }
 
@@ -57,12 +59,12 @@ function buttons(shown) {
   const { translator, layers, parts } = shown.report;
   return [
     translator &&
-      button(document, "essmail-review-translator", _("Review Translator…"), "settings/open", page =>
-        page.openSettings({ translator })
+      button(document, "essmail-review-translator", _("Review Translator…"), () =>
+        load("settings/open").openSettings({ translator })
       ),
     layers.length + parts.length > 0 &&
-      button(document, "essmail-details-button", _("Details"), "display/details", view =>
-        view.showDetails(shown)
+      button(document, "essmail-details-button", _("Details"), () =>
+        load("display/details").showDetails(shown)
       ),
   ];
 }

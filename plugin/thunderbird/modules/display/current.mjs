@@ -4,7 +4,7 @@ import { Hooks } from "../core/hooks.mjs";
 import { call } from "../core/library.mjs";
 import { onSettingsChanged } from "../core/settings-signal.mjs";
 import { Signal } from "../core/signal.mjs";
-import { MESSAGE_PANE, openWindows } from "../core/windows.mjs";
+import { MESSAGE_PANE, THREE_PANE, openWindows } from "../core/windows.mjs";
 import { conversions } from "../gate/conversions.mjs";
 
 /**
@@ -134,7 +134,8 @@ function onConversion({ verdict: { bytes, report }, channel }) {
   const pane = panes.get(window);
   const uri = window.gMessageURI;
   pane.clear();
-  pane.shown = { window, uri, header: window.gMessage, bytes, report, attached: /[?&]part=/.test(uri) };
+  const attached = /[?&]part=/.test(uri);
+  pane.shown = { window, uri, header: window.gMessage, bytes, report, attached };
   decided.emit(pane.shown);
 }
 
@@ -162,6 +163,12 @@ function refresh() {
   allShown()
     .filter(isOutdated)
     .forEach(({ window }) => window.ReloadMessage());
+  // The summary of several messages shows the start of each.
+  for (const { multiMessageBrowser, messagePane, gDBView } of openWindows(THREE_PANE)) {
+    if (!multiMessageBrowser.hidden) {
+      messagePane.displayMessages(gDBView.getSelectedMsgHdrs());
+    }
+  }
 }
 
 /** Begins to follow the gate, and to show messages afresh when settings change their report. */

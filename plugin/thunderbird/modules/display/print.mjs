@@ -39,8 +39,9 @@ function styleSheet(marking) {
 }
 
 function mark(document, channel, marking) {
-  if (document?.documentElement && document.defaultView?.docShell.currentDocumentChannel == channel) {
-    const utils = document.defaultView.windowUtils;
+  const window = document?.documentElement && document.defaultView;
+  if (window?.docShell.currentDocumentChannel == channel) {
+    const utils = window.windowUtils;
     const url = `data:text/css;charset=utf-8,${encodeURIComponent(styleSheet(marking))}`;
     utils.loadSheetUsingURIString(url, utils.USER_SHEET);
     return true;
@@ -48,8 +49,13 @@ function mark(document, channel, marking) {
   return false;
 }
 
+function describe({ marking, privacy_mark: privacyMark }) {
+  return privacyMark ? `${marking} “${privacyMark}”` : marking;
+}
+
 function onConversion({ verdict: { report }, channel }) {
-  const markings = new Set([report, ...report.parts].map(each => each.marking).filter(Boolean));
+  const labels = [report, ...report.parts].map(each => each.label).filter(Boolean);
+  const markings = new Set(labels.map(describe));
   const load = channel?.loadInfo;
   if (markings.size && load?.externalContentPolicyType == Ci.nsIContentPolicy.TYPE_DOCUMENT) {
     const marking = [...markings].join(" / ");

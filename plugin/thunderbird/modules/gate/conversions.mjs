@@ -6,6 +6,7 @@ import { Signal } from "../core/signal.mjs";
  * @property {"display"|"editor"|"index"} purpose - What the output is for.
  * @property {?nsIChannel} channel - Where the message came from.
  * @property {string} editedURI - The message's URI, when the purpose is "editor".
+ * @property {boolean} quoting - The output is to be quoted in a reply.
  */
 
 /** Emits a Conversion for each S/MIME message that meets the gate, before libmime is fed. */

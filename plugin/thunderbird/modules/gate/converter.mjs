@@ -87,10 +87,10 @@ class Gate {
   #release(request) {
     const began = ChromeUtils.now();
     const purpose = this.#purpose();
-    const message = this.#collector.take();
-    const verdict = this.stock.forwardInlineFilter ? judgeForFilter(message) : judge(message, purpose);
+    const bytes = this.#collector.take();
+    const verdict = this.stock.forwardInlineFilter ? judgeForFilter(bytes) : judge(bytes, purpose);
     const deciding = ChromeUtils.now() - began;
-    const { feed, bytes, report } = verdict;
+    const { feed, report } = verdict;
 
     // Deleting or detaching an attachment stores this output in place of the message.
     if (feed != bytes && this.#query.get("header") == "attach") {
@@ -98,7 +98,9 @@ class Gate {
     }
     if (report) {
       const channel = request instanceof Ci.nsIChannel ? request : null;
-      conversions.emit({ verdict, purpose, channel, editedURI: this.stock.originalMsgURI });
+      const editedURI = this.stock.originalMsgURI;
+      const quoting = ["quote", "quotebody"].includes(this.#query.get("header"));
+      conversions.emit({ verdict, purpose, channel, editedURI, quoting });
     }
     const status = this.#feed(request, feed);
     noteStall(deciding, ChromeUtils.now() - began);

@@ -40,7 +40,7 @@ async function guardExtensionAccess(read) {
   const unlocked = Services.logins.isLoggedIn;
   const bytes = fromBinaryString(await this.getOriginalMessage());
   const verdict = judge(bytes, unlocked ? "display" : "index");
-  if (isRefused(verdict)) {
+  if (isRefused(verdict) && (unlocked || !verdict.report.encrypted)) {
     this.getOriginalMessage = async () => toBinaryString(verdict.feed);
   }
   return read();

@@ -20,7 +20,21 @@ function remember(uri) {
   }
 }
 
-function onConversion({ verdict, channel, editedURI }) {
+/** A reply's window opens before the original is quoted, and only knows if that was on display. */
+function encryptReplies(url) {
+  for (const window of Services.wm.getEnumerator("msgcompose")) {
+    const original = window.gMsgCompose?.originalMsgURI;
+    if (original && !window.gIsRelatedToEncryptedOriginal && original == url.uri) {
+      window.gIsRelatedToEncryptedOriginal = window.gSendEncrypted = true;
+      window.updateEncryptionDependencies();
+    }
+  }
+}
+
+function onConversion({ verdict, channel, editedURI, quoting }) {
+  if (quoting && verdict.report.encrypted && channel.URI instanceof Ci.nsIMsgMessageUrl) {
+    encryptReplies(channel.URI);
+  }
   if (!verdict.decrypted) {
     return;
   }

@@ -39,7 +39,7 @@ function onConversion({ verdict, purpose, channel }) {
 /** Mail that was indexed without the gate may be labelled, and only reading it again can tell. */
 function indexEverything() {
   for (const folder of Object.values(lazy.GlodaDatastore._folderByID)) {
-    folder._dirtyStatus = (folder._dirtyStatus & ~folder.kFolderDirtyStatusMask) | folder.kFolderFilthy;
+    folder._dirtyStatus += folder.kFolderFilthy - folder.dirtyStatus;
     lazy.GlodaDatastore.updateFolderDirtyStatus(folder);
   }
   lazy.GlodaMsgIndexer.indexingSweepNeeded = true;

@@ -37,9 +37,7 @@ export function withoutVerdict(bytes, error) {
   const heading = _("This message is withheld, because its security label could not be checked.");
   const advice =
     error.code == "unavailable"
-      ? _(
-          "Install the system libraries that the add-on's description names, or install the add-on again. Then restart Thunderbird."
-        )
+      ? _("Install the libraries that the add-on's description names, then restart Thunderbird.")
       : _("Run “essmail doctor”, or ask your administrator.");
   const report = {
     access: "deny",

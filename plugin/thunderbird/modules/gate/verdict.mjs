@@ -48,10 +48,11 @@ export function judgeForFilter(bytes) {
   if (!verdict.report?.encrypted) {
     return judge(bytes, "editor");
   }
-  const text = _(
-    "This message is encrypted, so essmail did not let a filter forward its text. A filter can forward it as an attachment."
-  );
-  return { ...verdict, feed: notice(bytes, [text]) };
+  const feed = notice(bytes, [
+    _("This message is encrypted, so essmail did not let a filter forward its text."),
+    _("A filter can forward it as an attachment, still encrypted."),
+  ]);
+  return { ...verdict, feed };
 }
 
 /**
@@ -69,5 +70,6 @@ export function isRefused({ report }) {
  * @returns {Promise<boolean>} Whether text that is readable without decrypting is withheld.
  */
 export async function isStoredTextRefused(header) {
-  return isRefused(judge(await messageBytes(header.folder.getUriForMsg(header)), "index"));
+  const verdict = judge(await messageBytes(header.folder.getUriForMsg(header)), "index");
+  return isRefused(verdict) && !verdict.report.encrypted;
 }
