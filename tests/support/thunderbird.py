@@ -20,7 +20,7 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
-from . import network, thunderbird_prefs
+from . import network, thunderbird_prefs, tools
 from .marionette import Marionette, MarionetteError
 
 network.isolate()
@@ -57,13 +57,8 @@ class Shown:
 
 
 def wait_for(condition, what, timeout=TIMEOUT):
-    """Return the first true result of `condition()`, or fail naming `what`."""
-    deadline = time.monotonic() + timeout
-    while not (result := condition()):
-        if time.monotonic() > deadline:
-            raise AssertionError(f"timed out waiting for {what}")
-        time.sleep(0.05)
-    return result
+    """tools.wait_for(), with the patience that Thunderbird needs."""
+    return tools.wait_for(condition, what, timeout)
 
 
 class Thunderbird:
