@@ -24,6 +24,9 @@ ESS_PUBLIC void ess_outgoing_add_entity_header(EssOutgoing *mail, const char *na
 /* Adds a Date, and a Message-ID in the domain of `sender`, where they are missing. */
 ESS_PUBLIC void ess_outgoing_complete(EssOutgoing *mail, const char *sender);
 
+/* Whether a header or a text is not UTF-8 and names no charset, so that readers have to guess. */
+ESS_PUBLIC gboolean ess_outgoing_has_unknown_charset(const EssOutgoing *mail);
+
 /* The Content- headers and the body, in canonical form (RFC 8551 section 3.1). */
 ESS_PUBLIC GBytes *ess_outgoing_get_entity(const EssOutgoing *mail);
 

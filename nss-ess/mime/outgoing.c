@@ -260,6 +260,17 @@ void ess_outgoing_add_entity_header(EssOutgoing *mail, const char *name, GBytes 
     mail->entity = join(field, entity);
 }
 
+gboolean ess_outgoing_has_unknown_charset(const EssOutgoing *mail)
+{
+    for (guint i = 0; i < mail->fields->len; i++) {
+        EssView field = ess_view_of(mail->fields->pdata[i]);
+
+        if (!g_utf8_validate_len((const char *)field.data, field.size, NULL))
+            return TRUE;
+    }
+    return ess_view_find(ess_view_of(mail->entity), "charset=unknown-8bit").data != NULL;
+}
+
 GBytes *ess_outgoing_get_entity(const EssOutgoing *mail)
 {
     return mail->entity;

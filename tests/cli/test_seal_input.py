@@ -68,6 +68,9 @@ class Input(command.TestCase):
         mime = self.relayed(HEAD + b"\r\ncaf\xe9 au lait\r\n").mime
         self.assertEqual((mime.get_param("charset"), mime.get_payload(decode=True)),
                          ("unknown-8bit", b"caf\xe9 au lait\r\n"))
+        for data in (b"\r\ncaf\xe9\r\n", b"Comments: caf\xe9\r\n\r\nHello.\r\n"):
+            self.assertIn("not UTF-8", self.seal(HEAD + data).stderr)
+            self.assertEqual(self.seal(HEAD + data.decode("latin-1").encode()).stderr, "")
 
     def test_lines_that_relays_change(self):
         for text in ("ends with a space \n-- \n", "one\nFrom here on\n", "x" * 2000 + "\n",

@@ -83,7 +83,8 @@ class Inheriting(compose.TestCase):
         window.js("""Services.prefs.setIntPref("mail.openMessageBehavior", 0);
           const reader = tb.messageWindow();
           await tb.followWindow(() => reader.currentAttachments[0].open(reader.browsingContext));
-          await compose.follow(() => tb.messageWindow().commandController.doCommand("cmd_reply"));""")
+          const { commandController } = tb.messageWindow();
+          await compose.follow(() => commandController.doCommand("cmd_reply"));""")
         self.assertIn(WORDS, window.wait_marking(CONFIDENTIAL).body)
 
     def test_withheld_mail_cannot_be_forwarded_unnoticed(self):

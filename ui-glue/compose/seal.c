@@ -179,6 +179,10 @@ static void tidy_headers(const GlueCall *call, const GlueSendPlan *plan, EssOutg
     for (gsize i = 0; i < G_N_ELEMENTS(private); i++)
         ess_outgoing_remove_header(mail, private[i]);
     ess_outgoing_complete(mail, plan->from);
+    if (ess_outgoing_has_unknown_charset(mail))
+        glue_findings_warn(findings, "charset",
+                           _("Some text is not UTF-8 and names no charset, so readers may see "
+                             "wrong letters. Save the message as UTF-8."));
     if (glue_json_get_boolean(call->arguments, "keep_bcc"))
         return;
 
