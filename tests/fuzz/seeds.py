@@ -2,7 +2,7 @@
 
 import re
 
-from support import clearance, cms, der, ess, mail, paths, pki
+from support import clearance, cms, der, envelopes, ess, forms, mail, paths, pki
 from support.cms import Signer
 from support.tools import openssl
 
@@ -95,7 +95,8 @@ def cms_seeds():
             by_openssl("-encrypt", "-stream", "-aes128", *shared, "-secretkeyid", "01"),
             by_openssl("-encrypt", "-aes-128-gcm", *shared, "-secretkeyid", "01"),
             by_openssl("-EncryptedData_encrypt", "-aes128", *shared),
-            by_openssl("-digest_create", "-md", "sha256")]
+            by_openssl("-digest_create", "-md", "sha256"),
+            *(mail.content_info(make(text)) for make in envelopes.FORMS.values())]
 
 
 def mail_seeds():
@@ -111,7 +112,7 @@ def mail_seeds():
                 mail.entity(["Content-Type: application/octet-stream; name*=utf-8''a%2Ep7m",
                              "Content-Transfer-Encoding: quoted-printable"], b"0=80=06=\r\n")]
     messages = [mail.message(entity) for entity in entities]
-    return [*messages, b"From alice Thu Jan  1 00:00:00 2026\n" + messages[1].replace(b"\r", b"")]
+    return messages + [make("Hello.", refused) for make in (forms.FORMS | forms.PARTS).values()]
 
 
 def text_seeds():
