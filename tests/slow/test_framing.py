@@ -78,6 +78,8 @@ CHANGES = [
                b'protocol*0="application/pk"; protocol*1="cs7-signature"',
                rb'\g<0>; protocol="application/pgp-signature"',
                rb'protocol="application/pgp-signature"; \g<0>'),
+    substitute(rb"application/pkcs7-signature", b"application/pgp-signature", b"text/plain"),
+    substitute(rb"application/pkcs7-signature", b"application/pgp-signature", b"a/b", count=0),
     # Odd boundaries.
     odd_boundary,
     substitute(rb"(?m)^--" + BOUNDARY + rb"(?=\r)", rb"\g<0> \t", rb"\g<0>x", b"\\g<0>\x0b",
@@ -96,13 +98,21 @@ CHANGES = [
 def variants(classification):
     """The same alterations for either class."""
     rng = random.Random(SEED)
-    shapes = [mail.sign(mail.text(TEXT), labelled(classification), opaque=opaque)
-              for opaque in (False, False, True)]
+    text, signer = mail.text(TEXT), labelled(classification)
+    clear, opaque = mail.sign(text, signer), mail.sign(text, signer, opaque=True)
+    shapes = [clear, clear, opaque, mail.triple_wrap(text, signer), mail.sign(mail.encrypt(clear))]
     for _ in range(COUNT):
         entity = rng.choice(shapes)
         for change in rng.sample(CHANGES, rng.choice([1, 1, 2, 3])):
             entity = change(rng, entity)
         yield mail.message(entity)
+
+
+def readable(source):
+    """What is in a message under no more than the encoding of an attached message."""
+    blocks = re.findall(rb"(?m)(?:^[A-Za-z0-9+/=]{4,76}[\r\n]+)+", source.replace(b"\r", b"\n"))
+    return b"".join([quopri.decodestring(source), *(base64.b64decode(block + b"===")
+                    for block in blocks if b" " not in block)]).decode("latin-1")
 
 
 class Framing(reader.TestCase):
@@ -119,4 +129,6 @@ class Framing(reader.TestCase):
         self.assertTrue(self.route("takenAsSigned", clean))
         for uri in shown:
             with self.subTest(seed=SEED, variant=uris.index(uri)):
-                self.assertFalse(self.route("takenAsSigned", uri), self.tb.source(uri)[:900])
+                source = self.tb.source(uri)
+                self.assertFalse(self.route("takenAsSigned", uri), source[:900])
+                self.assertIn(TEXT, readable(source), "libmime decoded CMS that the gate missed")

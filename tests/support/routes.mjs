@@ -17,19 +17,34 @@ function scratchFile(name) {
   return PathUtils.join(PathUtils.profileDir, `${Services.uuid.generateUUID().number}-${name}`);
 }
 
-/** Opens the editor, for a type in nsIMsgCompType. */
-export async function compose(uri, type) {
+async function openEditor(uri, type) {
   const header = tb.header(uri);
   const window = await tb.newWindow("msgcompose", () =>
     tb.mainWindow().ComposeMessage(Ci.nsIMsgCompType[type], 0, header.folder, [uri])
   );
   await tb.until(() => window.composeEditorReady);
   await new Promise(resolve => window.requestIdleCallback(resolve, { timeout: 2000 }));
+  return window;
+}
+
+/** Forwards as an attachment, and sends. Tells whether it left, or a prompt stopped it. */
+export async function forwardAsAttachment(uri, address) {
+  const window = await openEditor(uri, "ForwardAsAttachment");
+  window.gMsgCompose.compFields.to = address;
+  window.CompFields2Recipients(window.gMsgCompose.compFields);
+  window.SendMessage();
+  await tb.until(() => window.closed || (tb.dialogs.length && !window.gWindowLocked));
+  const left = window.closed;
+  window.close();
+  return left;
+}
+
+/** Opens the editor, for a type in nsIMsgCompType, and resolves with what it holds. */
+export async function compose(uri, type) {
+  const window = await openEditor(uri, type);
   const attachments = {};
   for (const { attachment } of window.gAttachmentBucket.itemChildren) {
-    attachments[attachment.name] = await (attachment.url.includes("-message:")
-      ? tb.stream(attachment.url)
-      : tb.fetchURL(attachment.url));
+    attachments[attachment.name] = await tb.fetchURL(attachment.url);
   }
   const text = window.GetCurrentEditor().outputToString("text/plain", 0);
   const encrypt = window.gSendEncrypted;

@@ -10,6 +10,7 @@ FOOTER = mail.text("To leave this list, write to its owner.")
 SIGNED_ONLY = ("clear-signed", "opaque-signed")
 ENCRYPTED = ("encrypted", "triple-wrapped", "outer label")
 DEEPER = ("under a footer", "attached")
+AS_ATTACHMENT, INLINE = 0, 2
 SHAPES = reader.SHAPES | {
     "outer label": lambda entity, signer: mail.triple_wrap(entity, "alice", outer=signer),
     "under a footer": lambda entity, signer: mail.multipart(mail.sign(entity, signer), FOOTER),
@@ -83,12 +84,16 @@ class Routes:
     def test_redirect(self):
         self.check(self.composing("Redirect"), ["clear-signed", "triple-wrapped"])
 
-    def test_forward_as_attachment_carries_the_message_still_sealed(self):
-        for classification in (ALLOWED, REFUSED):
-            uri = self.uri("triple-wrapped", classification)
-            attached, = self.composing("ForwardAsAttachment")(uri)["attachments"].values()
-            self.assertEqual(attached.encode("latin-1"), self.tb.source(uri))
-            self.assertNotIn("heron", decoded(attached.encode("latin-1")))
+    def test_forward_as_attachment(self):
+        def route(uri):
+            count = len(self.sink.deliveries)
+            self.tb.answer_dialogs()
+            if not self.route("forwardAsAttachment", uri, "carol@example.org"):
+                return self.tb.dialogs()
+            sent = self.sink.wait(count + 1).data
+            # The forward inherits the label, which turns encryption on.
+            return decoded(mail.decrypt(sent, "carol") if b"enveloped-data" in sent else sent)
+        self.check(route, ["clear-signed", "under a footer"])
 
     def test_print(self):
         self.tb.js("await tb.close();")
@@ -136,20 +141,21 @@ class Routes:
         self.route("filter", uri, action, value)
         return self.sink.wait(count + 1).data
 
-    def forwarded(self, uri, mode):
-        self.tb.js("Services.prefs.setIntPref('mail.forward_message_mode', args[0]);", mode)
-        return decoded(self.sent_by_filter(uri, "Forward", "carol@example.org"))
+    def test_filter_forwards_no_refused_text_and_drops_no_label_or_envelope(self):
+        def route(uri):
+            sent = self.sent_by_filter(uri, "Forward", "carol@example.org")
+            if "heron" in decoded(sent):
+                self.assertEqual(self.profile.read(sent)["marking"], "EXAMPLE CONFIDENTIAL")
+            return decoded(sent)
 
-    def test_filter_that_forwards_inline(self):
-        self.check(lambda uri: self.forwarded(uri, 2), SIGNED_ONLY + DEEPER)
-
-    def test_filter_never_forwards_labelled_encrypted_mail_in_clear(self):
-        for mode in (0, 2):
-            for shape in ("encrypted", "triple-wrapped"):
-                for classification in (ALLOWED, REFUSED):
-                    with self.subTest(mode=mode, shape=shape, classification=classification):
-                        sent = self.forwarded(self.uri(shape, classification), mode)
-                        self.assertNotIn("heron", sent)
+        for mode in (INLINE, AS_ATTACHMENT):
+            self.tb.js("Services.prefs.setIntPref('mail.forward_message_mode', args[0]);", mode)
+            self.check(route, SIGNED_ONLY + DEEPER)
+            for classification in (ALLOWED, REFUSED):
+                uri = self.uri("triple-wrapped", classification)
+                sent = route(uri)
+                self.assertIn(decoded(self.tb.source(uri)), sent)
+                self.assertNotIn("heron", sent)
 
     def test_filter_that_replies_quotes_nothing(self):
         headers = {"Message-ID": "<away@example.org>"}

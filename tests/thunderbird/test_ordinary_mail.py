@@ -96,6 +96,7 @@ class Hooks(reader.TestCase):
             .EnigmailPersistentCrypto.cryptMessage,
           load("chrome://openpgp/content/modules/mimeDecrypt.sys.mjs")
             .MimeDecryptHandler.prototype.returnData,
+          load("resource:///modules/MimePart.sys.mjs").MimePart.prototype._fetchMsgAttachment,
           tb.mainWindow().calendarExtract.extractFromEmail,
         ];
         return [

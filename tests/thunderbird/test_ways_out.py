@@ -35,6 +35,13 @@ class LocalFolder(ways_out.Routes, reader.TestCase):
         self.assertTrue(self.route("compose", usual, "Reply")["encrypt"])
         self.assertFalse(self.composing("Reply")(self.tb.add(mail.message()))["encrypt"])
 
+    def test_filter_still_forwards_plain_mail_inline(self):
+        self.tb.js("Services.prefs.setIntPref('mail.forward_message_mode', 2);")
+        uri = self.deliver(mail.message(mail.text(TEXT)))
+        sent = self.sent_by_filter(uri, "Forward", "carol@example.org")
+        self.assertIn(TEXT, ways_out.decoded(sent))
+        self.assertNotIn(b"message/rfc822", sent)
+
     def test_summary_on_display_follows_the_clearance(self):
         uris = [self.uri("clear-signed", ALLOWED), self.deliver(mail.message())]
         self.assertIn(TEXT, self.route("summary", uris))

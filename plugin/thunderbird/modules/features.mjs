@@ -16,6 +16,7 @@ export const FEATURES = [
   "gate/converter",
   "gate/decoder",
   "gate/openpgp",
+  "gate/forwarding",
   "gate/body-search",
   "gate/previews",
   "gate/calendar",

@@ -5,13 +5,13 @@ import { Hooks } from "../core/hooks.mjs";
 import { _ } from "../core/i18n.mjs";
 import { wrapMethod } from "../core/override.mjs";
 import { MAIN_WINDOW, MESSAGE_WINDOW, watchWindows } from "../core/windows.mjs";
-import { isStoredTextRefused } from "./verdict.mjs";
+import { isStoredTextWithheld, judgeStored } from "./verdict.mjs";
 
 const hooks = new Hooks();
 
 /** The header itself or, for a refused message, one whose folder finds none of its text. */
 async function screened(header) {
-  if (!header.folder || !(await isStoredTextRefused(header))) {
+  if (!header.folder || !isStoredTextWithheld(await judgeStored(header))) {
     return header;
   }
   const folder = {

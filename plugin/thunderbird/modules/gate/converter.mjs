@@ -6,8 +6,9 @@ import { Hooks } from "../core/hooks.mjs";
 import { wrapComponent } from "../core/override.mjs";
 import { reloadMessages } from "../display/current.mjs";
 import { conversions } from "./conversions.mjs";
+import { forwardWhole } from "./forwarding.mjs";
 import { noteStall } from "./stalls.mjs";
-import { judge, judgeForFilter } from "./verdict.mjs";
+import { judge } from "./verdict.mjs";
 
 /** The contracts under which Thunderbird offers libmime. */
 export const CONTRACTS = ["*/*", "text/html", "application/xhtml+xml"].map(
@@ -88,7 +89,10 @@ class Gate {
     const began = ChromeUtils.now();
     const purpose = this.#purpose();
     const bytes = this.#collector.take();
-    const verdict = this.stock.forwardInlineFilter ? judgeForFilter(bytes) : judge(bytes, purpose);
+    if (this.stock.forwardInlineFilter && forwardWhole(bytes, this.stock)) {
+      return Cr.NS_OK;
+    }
+    const verdict = judge(bytes, purpose);
     const deciding = ChromeUtils.now() - began;
     const { feed, report } = verdict;
 

@@ -5,7 +5,7 @@ import { fromBinaryString, messageBytes, toBinaryString } from "../core/bytes.mj
 import { Hooks } from "../core/hooks.mjs";
 import { call } from "../core/library.mjs";
 import { wrapComponent, wrapMethod } from "../core/override.mjs";
-import { isRefused, judge } from "./verdict.mjs";
+import { isRefused, isStoredTextWithheld, judge } from "./verdict.mjs";
 
 const hooks = new Hooks();
 
@@ -40,7 +40,7 @@ async function guardExtensionAccess(read) {
   const unlocked = Services.logins.isLoggedIn;
   const bytes = fromBinaryString(await this.getOriginalMessage());
   const verdict = judge(bytes, unlocked ? "display" : "index");
-  if (isRefused(verdict) && (unlocked || !verdict.report.encrypted)) {
+  if (unlocked ? isRefused(verdict) : isStoredTextWithheld(verdict)) {
     this.getOriginalMessage = async () => toBinaryString(verdict.feed);
   }
   return read();

@@ -1,14 +1,15 @@
 // What the gate does when the library cannot answer. Thunderbird's own parser then tells S/MIME
 // mail, which is withheld, from other mail, which is not.
 
-import { toBinaryString } from "../core/bytes.mjs";
+import { MimeParser } from "resource:///modules/mimeParser.sys.mjs";
+import { fromBinaryString, toBinaryString } from "../core/bytes.mjs";
 import { _ } from "../core/i18n.mjs";
-import { notice } from "./notice.mjs";
 
 const SMIME = /pkcs7|\.p7[ms]\b/i;
+const KEPT = ["From", "Reply-To", "To", "Cc", "Subject", "Date", "Message-ID", "References"];
+const HEADERS_SIZE = 256 << 10;
 
 function hasSmime(bytes) {
-  const { MimeParser } = ChromeUtils.importESModule("resource:///modules/mimeParser.sys.mjs");
   let found = false;
   const startPart = (number, headers) => {
     found ||= ["content-type", "content-disposition"].some(name =>
@@ -23,6 +24,18 @@ function hasSmime(bytes) {
     return true;
   }
   return found;
+}
+
+/** The message's addresses, subject and date, over a plain text. */
+function notice(bytes, paragraphs) {
+  const headers = MimeParser.extractHeaders(toBinaryString(bytes.subarray(0, HEADERS_SIZE)));
+  const kept = KEPT.flatMap(name =>
+    (headers.getRawHeader(name) ?? []).map(value => `${name}: ${value.replace(/[\r\n]/g, "")}`)
+  );
+  const body = toBinaryString(new TextEncoder().encode(paragraphs.join("\r\n\r\n")));
+  return fromBinaryString(
+    [...kept, "Content-Type: text/plain; charset=utf-8", "", body, ""].join("\r\n")
+  );
 }
 
 /**

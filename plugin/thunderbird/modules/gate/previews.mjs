@@ -4,7 +4,7 @@ import { MailNotificationManager } from "resource:///modules/MailNotificationMan
 import { Hooks } from "../core/hooks.mjs";
 import { _ } from "../core/i18n.mjs";
 import { wrapMethod } from "../core/override.mjs";
-import { isStoredTextRefused } from "./verdict.mjs";
+import { isStoredTextWithheld, judgeStored } from "./verdict.mjs";
 
 // How many messages the system's notification, and Thunderbird's own window, describe.
 const [IN_SYSTEM_ALERT, IN_OWN_ALERT] = [1, 6];
@@ -14,7 +14,7 @@ const hooks = new Hooks();
 /** Thunderbird makes no preview for a message that already has one. */
 async function screen(header) {
   try {
-    if (await isStoredTextRefused(header)) {
+    if (isStoredTextWithheld(await judgeStored(header))) {
       header.setStringProperty("preview", _("Content withheld"));
     }
   } catch {

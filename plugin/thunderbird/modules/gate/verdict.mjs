@@ -1,11 +1,9 @@
 // Asks the library what Thunderbird may see of a message.
 
 import { messageBytes } from "../core/bytes.mjs";
-import { _ } from "../core/i18n.mjs";
 import { call } from "../core/library.mjs";
 import { settingsStamp } from "../core/settings-signal.mjs";
 import { withoutVerdict } from "./no-verdict.mjs";
-import { notice } from "./notice.mjs";
 
 /**
  * @typedef {object} Verdict
@@ -37,25 +35,6 @@ export function judge(bytes, purpose) {
 }
 
 /**
- * Judges a message that a filter is about to forward inline. Thunderbird would send its text in
- * clear, with nobody there to see it, so encrypted mail gives only a notice.
- *
- * @param {Uint8Array} bytes - A whole message.
- * @returns {Verdict} The verdict.
- */
-export function judgeForFilter(bytes) {
-  const verdict = judge(bytes, "index");
-  if (!verdict.report?.encrypted) {
-    return judge(bytes, "editor");
-  }
-  const feed = notice(bytes, [
-    _("This message is encrypted, so essmail did not let a filter forward its text."),
-    _("A filter can forward it as an attachment, still encrypted."),
-  ]);
-  return { ...verdict, feed };
-}
-
-/**
  * @param {Verdict} verdict - From `judge`.
  * @returns {boolean} Whether any of the message is withheld.
  */
@@ -64,12 +43,19 @@ export function isRefused({ report }) {
 }
 
 /**
+ * @param {Verdict} verdict - From `judge`.
+ * @returns {boolean} Whether the stored bytes hold refused text that needs no key to read.
+ */
+export function isStoredTextWithheld(verdict) {
+  return isRefused(verdict) && !verdict.report.encrypted;
+}
+
+/**
  * Judges a message in a folder, for a route that reads its stored bytes. It never prompts.
  *
  * @param {nsIMsgDBHdr} header - The message.
- * @returns {Promise<boolean>} Whether text that is readable without decrypting is withheld.
+ * @returns {Promise<Verdict>} The verdict, with envelopes left shut.
  */
-export async function isStoredTextRefused(header) {
-  const verdict = judge(await messageBytes(header.folder.getUriForMsg(header)), "index");
-  return isRefused(verdict) && !verdict.report.encrypted;
+export async function judgeStored(header) {
+  return judge(await messageBytes(header.folder.getUriForMsg(header)), "index");
 }
