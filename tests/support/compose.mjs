@@ -87,18 +87,16 @@ export function type(id, text) {
   byId(id).setUserInput(text);
 }
 
-/** Presses keys, named as in KeyboardEvent.key. */
+/** Presses keys, named as in KeyboardEvent.key, or chords such as "Control+Enter". */
 export function press(...keys) {
   const input = Cc["@mozilla.org/text-input-processor;1"].createInstance(Ci.nsITextInputProcessor);
   input.beginInputTransactionForTests(window);
-  for (const key of keys) {
-    const event = new window.KeyboardEvent("", {
-      key,
-      code: key == " " ? "Space" : key,
-      keyCode: key == " " ? 32 : 0,
-    });
-    input.keydown(event);
-    input.keyup(event);
+  for (const chord of keys) {
+    const events = chord
+      .split("+")
+      .map(key => new window.KeyboardEvent("", { key, keyCode: key == " " ? 32 : 0 }));
+    events.forEach(event => input.keydown(event));
+    events.reverse().forEach(event => input.keyup(event));
   }
 }
 

@@ -1,6 +1,6 @@
 """The picker with a large policy, by keyboard, and as a screen reader meets it."""
 
-from support import compose, paths
+from support import compose, paths, sealed
 from support.compose import TRIPLE_WRAP, category, receipts_from
 
 UNNAMED = """
@@ -40,6 +40,17 @@ class LargePolicy(compose.TestCase):
 
 
 class Keyboard(compose.TestCase):
+    thunderbird_options = {"prefs": {"mail.warn_on_send_accel_key": False}}
+
+    def test_shortcut_for_sending_first_accepts_the_dialog(self):
+        window = self.compose().pick("PUBLIC")
+        window.js("win.focus(); $('#essmail-options-button').focus();")
+        window.open_options().pick("CONFIDENTIAL", "essmail-inner-class")
+        window.do("press", "Control+Enter").wait_marking("EXAMPLE CONFIDENTIAL")
+        window.fill(subject="Accepted").do("press", "Control+Enter")
+        self.assertIn(b"Subject: Accepted", self.sink.wait().data)
+        self.assertEqual(self.sent().label(), sealed.label("CONFIDENTIAL"))
+
     def test_keys_alone_set_a_label_and_a_request(self):
         window = self.compose()
         window.js("win.focus(); $('#msgSubject').focus();")

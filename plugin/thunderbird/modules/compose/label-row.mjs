@@ -92,6 +92,12 @@ export function addLabelRow(composition) {
     )
   );
   button.addEventListener("click", openDialog);
+  // The button has the focus after the dialog, and would take Ctrl+Enter, which sends, for a click.
+  button.addEventListener("keydown", event => {
+    if (event.ctrlKey && event.key == "Enter") {
+      menu.element.focus();
+    }
+  });
 
   function draw() {
     const { options } = composition;
