@@ -152,6 +152,10 @@ gboolean glue_gate(GlueCall *call, GError **error)
         return glue_fail(error, GLUE_ERROR_FAILED,
                          _("The message cannot be prepared for display."));
 
+    if (purpose == PURPOSE_DISPLAY && glue_session_is_hosted(call->session) &&
+        g_strcmp0(glue_json_get_string(report, "withheld"), "all") != 0)
+        ess_message_keep_certificates(reading->message);
+
     gboolean original = g_bytes_equal(bytes, call->data);
     glue_json_set_string(call->result, "feed", original ? "original" : "reply");
     json_object_set_boolean_member(call->result, "unwrapped", feed.unwrapped);
