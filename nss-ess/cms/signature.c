@@ -158,6 +158,38 @@ static EssSignerStatus status_of(SECStatus result)
     }
 }
 
+/* NSS reports a good signature on any other curve as a bad one. */
+static gboolean is_usable_key(SECKEYPublicKey *key)
+{
+    if (key == NULL || SECKEY_SignatureLen(key) == 0)
+        return FALSE;
+    if (key->keyType != ecKey)
+        return TRUE;
+
+    /* P-256, P-384 and P-521. */
+    static const char *const curves[] = {"1.2.840.10045.3.1.7", "1.3.132.0.34", "1.3.132.0.35",
+                                         NULL};
+    EssView parameters = ess_view_of_item(&key->u.ec.DEREncodedParams);
+    g_autofree char *curve = ber_read_oid(&parameters, BER_OID);
+    return curve != NULL && g_strv_contains(curves, curve);
+}
+
+/* VFY refuses MD5 outright, but whether a weak signature counts is the reader's choice. */
+static SECStatus verify_rsa_md5(SECKEYPublicKey *key, const CmsDigest *digest, EssView hash,
+                                const SECItem *signature)
+{
+    g_auto(DerWriter) der = {0};
+
+    der_open(&der, BER_SEQUENCE);
+    der_put_algorithm(&der, digest->oid, TRUE);
+    der_put(&der, BER_OCTET_STRING, hash);
+    der_close(&der);
+
+    g_autoptr(GBytes) digest_info = der_finish(&der);
+    SECItem item = ess_item_of(ess_view_of(digest_info));
+    return PK11_Verify(key, signature, &item, NULL);
+}
+
 EssSignerStatus cms_signature_verify(CmsSignatureAlgorithm algorithm, const CmsDigest *digest,
                                      EssView hash, EssView signature, EssCertificate *certificate)
 {
@@ -167,9 +199,12 @@ EssSignerStatus cms_signature_verify(CmsSignatureAlgorithm algorithm, const CmsD
     SECItem signature_item = ess_item_of(signature);
     Pss pss;
 
-    if (key == NULL || SECKEY_SignatureLen(key) == 0)
+    if (!is_usable_key(key))
         return ESS_SIGNER_UNSUPPORTED;
     PR_SetError(0, 0);
+    if (scheme != NULL && scheme->family == RSA && key->keyType == rsaKey &&
+        digest->tag == SEC_OID_MD5)
+        return status_of(verify_rsa_md5(key, digest, hash, &signature_item));
     if (scheme != NULL)
         return status_of(VFY_VerifyDigestDirect(&hash_item, key, &signature_item, scheme->family,
                                                 digest->tag, NULL));

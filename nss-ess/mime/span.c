@@ -1,8 +1,7 @@
 #include "nss-ess/mime/span.h"
 
 #include "nss-ess/error.h"
-
-#include <sys/mman.h>
+#include "nss-ess/mime/pages.h"
 
 MimeSpan mime_span_of(GBytes *bytes)
 {
@@ -20,16 +19,6 @@ void mime_span_clear(MimeSpan *span)
     *span = (MimeSpan){0};
 }
 
-/* Faulting large buffers in page by page would cost as much as decoding into them. */
-static void ask_for_huge_pages(guint8 *memory, gsize size)
-{
-    const gsize huge = (gsize)2 * 1024 * 1024;
-    gsize skipped = huge - GPOINTER_TO_SIZE(memory) % huge;
-
-    if (size > skipped + huge)
-        (void)madvise(&memory[skipped], (size - skipped) / huge * huge, MADV_HUGEPAGE);
-}
-
 guint8 *mime_span_allocate(MimeSpan *room, gsize size, GError **error)
 {
     guint8 *memory = g_try_malloc(size + 1);
@@ -38,7 +27,7 @@ guint8 *mime_span_allocate(MimeSpan *room, gsize size, GError **error)
         ess_fail(error, ESS_ERROR_LIMIT, _("There is not enough memory to read the message."));
         return NULL;
     }
-    ask_for_huge_pages(memory, size);
+    mime_ask_for_huge_pages(memory, size);
     *room = (MimeSpan){g_bytes_new_take(memory, size + 1), {memory, size}, TRUE};
     return memory;
 }

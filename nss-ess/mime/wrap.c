@@ -1,6 +1,7 @@
 /* Putting CMS into MIME (RFC 8551 section 3). */
 #include "nss-ess/cms/signature.h"
 #include "nss-ess/mime/encoding.h"
+#include "nss-ess/mime/pages.h"
 
 static void append_cms(GString *out, const char *type, const char *filename, GBytes *cms)
 {
@@ -17,7 +18,7 @@ GBytes *ess_entity_wrap(GBytes *cms, const char *smime_type)
     g_return_val_if_fail(cms != NULL && smime_type != NULL, NULL);
 
     g_autofree char *type = g_strconcat("application/pkcs7-mime; smime-type=", smime_type, NULL);
-    GString *out = g_string_new(NULL);
+    GString *out = mime_string_new(g_bytes_get_size(cms) / 57 * 78 + 1024);
 
     append_cms(out, type, "smime.p7m", cms);
     return g_string_free_to_bytes(out);
@@ -37,7 +38,7 @@ GBytes *ess_entity_sign(GBytes *entity, EssCertificate *signer, const EssAttribu
     /* The signature depends on the entity, so the entity cannot contain a digest of it. */
     g_autofree char *boundary = g_compute_checksum_for_bytes(G_CHECKSUM_SHA256, cms);
     EssView content = ess_view_of(entity);
-    GString *out = g_string_sized_new(content.size + 2 * g_bytes_get_size(cms) + 1024);
+    GString *out = mime_string_new(content.size + 2 * g_bytes_get_size(cms) + 1024);
 
     boundary[40] = '\0';
     g_string_append_printf(out,

@@ -32,6 +32,7 @@ static const Case cases[] = {
     {"intermediate-in-message", ESS_SIGNER_VALID, SIGNED(UNDER_SUB_CA)},
 
     {"broken-rsa", ESS_SIGNER_INVALID, SIGNED("Signer(broken=True)")},
+    {"broken-md5", ESS_SIGNER_INVALID, SIGNED("Signer(digest='md5', broken=True)")},
     {"broken-pss", ESS_SIGNER_INVALID, SIGNED("Signer(pss=True, broken=True)")},
     {"broken-ecdsa", ESS_SIGNER_INVALID, SIGNED("Signer('ec', broken=True)")},
     {"broken-and-untrusted", ESS_SIGNER_INVALID, SIGNED("Signer('untrusted', broken=True)")},
@@ -46,6 +47,7 @@ static const Case cases[] = {
     {"unknown-digest", ESS_SIGNER_UNSUPPORTED,
      SIGNED("'alice'") ".replace(der.oid(cms.DIGESTS['sha256']) + b'\\xa0', "
                        "der.oid('2.16.840.1.101.3.4.2.99') + b'\\xa0')"},
+    {"unknown-curve", ESS_SIGNER_UNSUPPORTED, SIGNED("pki.issue('dave', key='ec:secp256k1')")},
     {"unknown-signature", ESS_SIGNER_UNSUPPORTED,
      SIGNED("'alice', certificates=[]") ".replace(der.oid('1.2.840.113549.1.1.1'), "
                                         "der.oid('1.2.840.113549.1.1.99'))"},
@@ -78,6 +80,7 @@ static const Case cases[] = {
      SIGNED("Signer(pki.issue('dave', not_before='20480101000000Z'), " YEAR(2048) ")")},
 
     {"sha-1", ESS_SIGNER_WEAK, SIGNED("Signer(digest='sha1')")},
+    {"md5", ESS_SIGNER_WEAK, SIGNED("Signer(digest='md5')")},
     {"short-key", ESS_SIGNER_WEAK, SIGNED("'weak'")},
     {"short-key-in-chain", ESS_SIGNER_WEAK,
      SIGNED("pki.issue('dave', issuer=pki.issue('weak-ca', authority=True, key='rsa:1024'))")},
