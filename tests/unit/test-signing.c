@@ -236,6 +236,19 @@ static void test_request_innermost_only(void)
         ess_attributes_get_receipt_request(ess_signer_get_attributes(signer_at(message, 1, 0))));
 }
 
+static void test_identifier(void)
+{
+    g_autoptr(EssCertificate) alice = fixture_certificate("alice");
+    g_autoptr(GBytes) first = ess_content_identifier_new(alice, NULL);
+    g_autoptr(GBytes) second = ess_content_identifier_new(alice, NULL);
+    EssView time = ess_view_head(ess_view_skip(ess_view_of(first), 16), 15);
+    g_autofree char *text = g_strndup((const char *)time.data, time.size);
+
+    g_assert_false(g_bytes_equal(first, second));
+    g_assert_cmpmem(ess_view_of(first).data, 16, ess_view_of(second).data, 16);
+    g_assert_true(g_regex_match_simple("^2[0-9]{13}Z$", text, 0, 0));
+}
+
 static gboolean can_sign(const char *content_type, const EssAttributes *attributes)
 {
     g_autoptr(EssCertificate) alice = fixture_certificate("alice");
@@ -351,6 +364,7 @@ int main(int argc, char **argv)
     g_test_add_func("/attributes/request-round-trip", test_request_round_trip);
     g_test_add_func("/attributes/placement-and-single-value", test_placement);
     g_test_add_func("/attributes/request-innermost-only", test_request_innermost_only);
+    g_test_add_func("/attributes/identifier-is-unique", test_identifier);
     g_test_add_func("/attributes/rules-for-receipts", test_receipt_attributes);
     g_test_add_func("/gateway/copies-label-and-history", test_gateway_copies);
     g_test_add_func("/gateway/refuses-to-vouch-or-relabel", test_gateway_refuses);
