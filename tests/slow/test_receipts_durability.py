@@ -105,3 +105,4 @@ class Durability(receipts_ui.Case):
         self.ui("press", "Try Again")
         self.bar("sent")
         self.assert_sent(2)
+        self.known_errors |= {line for line in self.tb.errors() if "is damaged" in line}

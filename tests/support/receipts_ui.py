@@ -14,24 +14,23 @@ class Case(unittest.TestCase):
     """One Thunderbird for the class, as `user`, with an SMTP server of its own."""
 
     user = "bob"
-    password = ""
     options = {}
 
     @classmethod
     def setUpClass(cls):
         folder = cls.enterClassContext(tempfile.TemporaryDirectory(prefix="essmail-"))
         cls.tmp = Path(folder)
-        cls.profile = command.Profile(cls.tmp / "profile", cls.user, password=cls.password)
+        cls.profile = command.Profile(cls.tmp / "profile", cls.user)
         cls.sink = cls.enterClassContext(smtp.Sink())
         cls.tb = cls.enterClassContext(Thunderbird(
-            cls.profile.path, f"{cls.user}@example.org", smtp_port=cls.sink.port,
-            smime=not cls.password, **cls.options))
+            cls.profile.path, f"{cls.user}@example.org", smtp_port=cls.sink.port, **cls.options))
 
     def setUp(self):
         self.sink.deliveries.clear()
+        self.known_errors = set(self.tb.errors())
 
     def tearDown(self):
-        self.assertEqual(self.tb.errors(), [])
+        self.assertEqual(set(self.tb.errors()) - self.known_errors, set())
 
     def ui(self, name, *args):
         """Calls an export of receipts.mjs."""

@@ -2,7 +2,7 @@
 
 from support import receipts_ui
 from support import mail, receipts, tools
-from support.receipts import BOB, CAROL, answer, reply, signed_request
+from support.receipts import ALICE, BOB, CAROL, answer, reply, signed_request
 
 EC = "ec@example.org"
 
@@ -88,6 +88,16 @@ class Arriving(Case):
 class UnderAPrimaryPassword(Case):
     password = "secret"
 
+    @classmethod
+    def setUpClass(cls):
+        super().setUpClass()
+        cls.tb.set_primary_password(cls.password)
+
+    def setUp(self):
+        super().setUp()
+        self.tb.js("await tb.close();")
+        self.tb.lock()
+
     def test_no_prompt_and_counted_once_unlocked(self):
         self.tb.answer_dialogs()
         sent = self.send()
@@ -101,3 +111,12 @@ class UnderAPrimaryPassword(Case):
         self.tb.open(mail.message(mail.encrypt(mail.text(), "alice")))
         self.wait_counted(2)
         self.assertEqual(len(self.tb.dialogs()), 1)
+
+    def test_cancelling_the_prompt_to_sign_loses_no_receipt(self):
+        self.tb.answer_dialogs(False, self.password)
+        self.tb.open(mail.message(signed_request("bob"), sender=BOB, to=ALICE))
+        self.assertIn("not answered yet", self.bar("failed")["text"])
+        self.assertIn("Hello.", self.tb.shown().body)
+        self.assertEqual(len(self.tb.dialogs()), 1)
+        self.ui("press", "Try Again")
+        self.assertEqual(self.sink.wait().recipients, [BOB])

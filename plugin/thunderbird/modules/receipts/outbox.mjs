@@ -4,7 +4,6 @@ import { clearTimeout, setTimeout } from "resource://gre/modules/Timer.sys.mjs";
 import { _ } from "../core/i18n.mjs";
 import { callInWorker } from "../core/library.mjs";
 import { Signal } from "../core/signal.mjs";
-import { verificationsDone } from "./calls.mjs";
 import { isRevoked } from "./revocation.mjs";
 import { Refusal, transmit } from "./transport.mjs";
 
@@ -36,7 +35,6 @@ async function send({ json: receipt, data }, outcome, signal) {
   if (Services.io.offline) {
     throw new Error(_("Thunderbird is offline."));
   }
-  await verificationsDone();
   outcome.revoked = await isRevoked(receipt.chain, receipt.requester_valid);
   if (outcome.revoked) {
     return;

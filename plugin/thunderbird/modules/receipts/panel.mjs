@@ -1,4 +1,4 @@
-// Who has signed for a sent message, at the foot of its header.
+// Who has signed for a sent message, below its header, whose own height is limited.
 
 import { addStyleSheet, element } from "../core/dom.mjs";
 import { _ } from "../core/i18n.mjs";
@@ -23,7 +23,7 @@ function build(shown, open) {
   );
   const removeSheet = addStyleSheet(shown.window, "receipts/panel.css");
   button.addEventListener("click", () => exportProof(shown));
-  shown.window.document.getElementById("messageHeader").append(section);
+  shown.window.document.getElementById("mail-notification-top").before(section);
   const remove = () => {
     section.remove();
     removeSheet();
