@@ -57,12 +57,13 @@ async function openSince() {
   return since ? since - CLOCK_SKEW_SECONDS : Infinity;
 }
 
-/** Only the contents can tell, and fetching all of a large mailbox to find out would not do. */
+/** Only the contents can tell. Nothing is fetched from a server for a user who awaits no receipt. */
 function mayBeReceipt(header, since) {
   const references = header.numReferences;
+  const isLocal = header.folder instanceof Ci.nsIMsgLocalMailFolder;
   return (
     header.dateInSeconds >= since ||
-    header.date / 1000 > Date.now() - CLOCK_SKEW_SECONDS * 1000 ||
+    (isLocal && header.dateInSeconds > Date.now() / 1000 - CLOCK_SKEW_SECONDS) ||
     (references > 0 && sentWithId(header.getStringReference(references - 1)).length > 0)
   );
 }
