@@ -41,13 +41,8 @@ static GBytes *encrypt_receipt(GBytes *entity, EssCertificate *signer,
             return NULL;
     }
 
-    g_autoptr(GBytes) cms =
-        ess_enveloped_data_new(entity, ESS_OID_DATA, recipients, ESS_CIPHER_AES_256_CBC, error);
-    g_autoptr(GBytes) envelope = cms != NULL ? ess_entity_wrap(cms, "enveloped-data") : NULL;
-
     ess_attributes_set_content_hints(attributes, NULL, ESS_OID_RECEIPT);
-    return envelope ? ess_entity_sign(envelope, signer, attributes, ESS_SIGN_DETACHED, error)
-                    : NULL;
+    return ess_entity_triple_wrap(entity, recipients, signer, attributes, ESS_SIGN_DEFAULT, error);
 }
 
 static void append_subject(GString *headers, const EssMessage *original)

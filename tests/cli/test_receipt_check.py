@@ -176,7 +176,8 @@ class Counting(Case):
 class Export(Case):
     def export(self, original, **options):
         self.folder = self.tmp / f"proof {len(list(self.tmp.iterdir()))}"
-        return self.alice.run("receipt", "export", self.alice.file(original), self.folder, **options)
+        return self.alice.run("receipt", "export", self.alice.file(original), self.folder,
+                              **options)
 
     def commands(self):
         return re.findall("(?m)^    (openssl .*)", (self.folder / "README.txt").read_text())

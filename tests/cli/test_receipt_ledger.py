@@ -51,7 +51,8 @@ class Ledger(command.TestCase):
     def test_damaged(self):
         whole = self.ledger.read_bytes()
         for damaged in (b"not a database" * 100, whole[:len(whole) // 2],
-                        whole[:-PAGE] + b"\xff" * PAGE, whole[:9 * PAGE] + bytes(PAGE) + whole[10 * PAGE:]):
+                        whole[:-PAGE] + b"\xff" * PAGE,
+                        whole[:9 * PAGE] + bytes(PAGE) + whole[10 * PAGE:]):
             self.ledger.write_bytes(damaged)
             self.assert_left_alone("damaged")
 
@@ -73,8 +74,7 @@ class Ledger(command.TestCase):
         stored = self.ledger.read_bytes()
         self.assertEqual(self.query("SELECT signer FROM receipt"), [(ALICE,)])
         signature = cms.signer_infos(mail.content_info(inner))[0].find(0x04).content
-        for secret in (b"dawn", b"secret identifier", signature[:16], 
-                       receipt.splitlines()[6]):
+        for secret in (b"dawn", b"secret identifier", signature[:16], receipt.splitlines()[6]):
             self.assertNotIn(secret, stored)
 
     def test_receipt_that_could_not_be_written_is_given_again(self):
@@ -106,7 +106,8 @@ class Ledger(command.TestCase):
         for call, step in (("pwrite64", 7), ("unlink", 1)):
             for turn in itertools.count(1, step):
                 self.ledger.write_bytes(whole)
-                killed = self.make(self.fresh, "strace", "-o", "/dev/null", "-E", "LSAN_OPTIONS=detect_leaks=0",
+                killed = self.make(self.fresh, "strace", "-o", "/dev/null",
+                                   "-E", "LSAN_OPTIONS=detect_leaks=0",
                                    "-e", f"inject={call}:signal=KILL:when={turn}")
                 if killed.returncode != -signal.SIGKILL:
                     break

@@ -71,8 +71,8 @@ class Due(Case):
         self.assert_none(mail.message(signed_request().replace(b"Hello.", b"Jello.")), "unverified")
 
     def test_conflicting_requests(self):
-        self.assert_none(mail.message(mail.sign(
-            mail.text(), Signer("alice", [request()]), Signer("ec", [request()]))), "requests-differ")
+        signed = mail.sign(mail.text(), Signer("alice", [request()]), Signer("ec", [request()]))
+        self.assert_none(mail.message(signed), "requests-differ")
 
     def test_one_verified_signer_is_enough(self):
         asking = request()
@@ -99,8 +99,8 @@ class Due(Case):
                              "bad-request")
 
     def test_attached_message(self):
-        forwarded = mail.multipart(mail.text(), mail.attached_message(mail.message(signed_request())))
-        self.assert_none(mail.message(forwarded), "not-requested")
+        attached = mail.attached_message(mail.message(signed_request()))
+        self.assert_none(mail.message(mail.multipart(mail.text(), attached)), "not-requested")
 
     def test_own_message(self):
         self.assert_none(mail.message(signed_request("bob"), sender=BOB), "own")
@@ -120,7 +120,8 @@ class Due(Case):
     def test_answers_as_the_listed_identity(self):
         self.bob = self.make_profile("bob", "ec")
         message = mail.message(signed_request(receipts_from=["ec@example.org"]))
-        self.assertEqual(parse(self.assert_made(message, "send", [ALICE]))["From"], "ec@example.org")
+        receipt = self.assert_made(message, "send", [ALICE])
+        self.assertEqual(parse(receipt)["From"], "ec@example.org")
 
     def test_modes(self):
         message = mail.message(signed_request())
@@ -223,7 +224,8 @@ class Content(Case):
             self.assertEqual((plan["action"], plan["encrypt"]), ("send", True))
             receipt = self.make(message).stdout
             outer = cms.signed_attributes(cms.signer_infos(mail.content_info(receipt))[0])
-            self.assertEqual(outer[der.oid(ess.CONTENT_HINTS)].raw, der.sequence(der.oid(ess.RECEIPT)))
+            self.assertEqual(outer[der.oid(ess.CONTENT_HINTS)].raw,
+                             der.sequence(der.oid(ess.RECEIPT)))
             receipts.openssl_verify(mail.decrypt(mail.verify(receipt), who), inner)
             self.assertEqual(parse(receipt)["Subject"], "Signed receipt")
 

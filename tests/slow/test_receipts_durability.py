@@ -98,7 +98,7 @@ class Durability(receipts_ui.Case):
         ledger = self.profile.path / "essmail" / "ledger.sqlite"
         whole = ledger.read_bytes()
         ledger.write_bytes(b"damaged" * 100)
-        self.assertIn("Hello.", self.tb.open(self.tb.add(mail.message(signed_request())), "tab").body)
+        self.assertIn("Hello.", self.tb.open(mail.message(signed_request()), "tab").body)
         self.assertIn("damaged", self.bar("failed")["text"])
         self.assertEqual(ledger.read_bytes(), b"damaged" * 100)
         ledger.write_bytes(whole)

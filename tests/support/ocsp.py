@@ -37,7 +37,8 @@ class Responder(http.server.ThreadingHTTPServer):
     def issue(self, name, revoked=False):
         """An identity whose certificate names this responder."""
         address = f"OCSP;URI:http://127.0.0.1:{self.server_port}/"
-        who = pki.issue(name, key=pki.identity("alice"), extensions={"authorityInfoAccess": address})
+        who = pki.issue(name, key=pki.identity("alice"),
+                        extensions={"authorityInfoAccess": address})
         serial = der.parse(who.serial).content.lstrip(b"\0").hex().upper()
         state = "R\t491231000000Z\t230101000000Z" if revoked else "V\t491231000000Z\t"
         self._index += f"{state}\t{serial}\tunknown\t/CN={name}\n"

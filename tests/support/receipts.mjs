@@ -76,5 +76,6 @@ export function chooseFile(path) {
       callback.done(Ci.nsIFilePicker.returnOK);
     },
   };
-  registrar.registerFactory(id, "", contract, { createInstance: iid => picker.QueryInterface(iid) });
+  const factory = { createInstance: iid => picker.QueryInterface(iid) };
+  registrar.registerFactory(id, "", contract, factory);
 }

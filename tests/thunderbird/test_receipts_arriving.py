@@ -20,7 +20,8 @@ class Case(receipts_ui.Case):
     def wait_counted(self, count):
         subject = self.id().rpartition(".")[2]
         tools.wait_for(lambda: [sent for sent in self.tb.call("receipt.list")["messages"]
-                                if (sent["subject"], sent["signed"]) == (subject, count)], "the count")
+                                if (sent["subject"], sent["signed"]) == (subject, count)],
+                       "the count")
 
 
 class Arriving(Case):
@@ -81,8 +82,9 @@ class Arriving(Case):
         self.tb.js(f"{receipts_ui.HELPERS}.pressSpace("
                    "tb.messageWindow().document.getElementById('essmail-receipts-export'));")
         self.bar("exported")
-        tools.openssl("cms", "-verify_receipt", "receipt-1.p7m", "-rctform", "DER", "-inform", "DER",
-                      "-in", "original.p7m", "-CAfile", "authorities.pem", cwd=self.tmp / "proof")
+        tools.openssl("cms", "-verify_receipt", "receipt-1.p7m", "-rctform", "DER",
+                      "-inform", "DER", "-in", "original.p7m", "-CAfile", "authorities.pem",
+                      cwd=self.tmp / "proof")
 
 
 class UnderAPrimaryPassword(Case):

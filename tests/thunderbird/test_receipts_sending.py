@@ -74,8 +74,8 @@ class Sending(receipts_ui.Case):
         self.sink.wait()
 
     def test_none_for_an_attached_message(self):
-        inner = mail.message(signed_request(), subject="Inner")
-        self.assert_no_receipt(mail.message(mail.multipart(mail.text(), mail.attached_message(inner))))
+        inner = mail.attached_message(mail.message(signed_request(), subject="Inner"))
+        self.assert_no_receipt(mail.message(mail.multipart(mail.text(), inner)))
         self.tb.js("""Services.prefs.setIntPref("mail.openMessageBehavior", 0);
                       const window = tb.messageWindow();
                       await tb.followWindow(

@@ -57,7 +57,7 @@ async function openSince() {
   return since ? since - CLOCK_SKEW_SECONDS : Infinity;
 }
 
-/** Only the contents can tell. Nothing is fetched from a server for a user who awaits no receipt. */
+/** Only the contents can tell. Nothing is downloaded for a user who awaits no receipt. */
 function mayBeReceipt(header, since) {
   const references = header.numReferences;
   const isLocal = header.folder instanceof Ci.nsIMsgLocalMailFolder;

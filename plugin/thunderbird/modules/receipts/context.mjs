@@ -35,7 +35,7 @@ function isJunk(header) {
   );
 }
 
-/** Thunderbird opens an attached message from a copy, in a temporary folder named for its process. */
+/** Thunderbird opens an attached message from a temporary folder named for its process. */
 function isOpenedAttachment(uri) {
   const url = uri.startsWith("file:") ? Services.io.newURI(uri) : null;
   const folder = url?.QueryInterface(Ci.nsIFileURL).file.parent;

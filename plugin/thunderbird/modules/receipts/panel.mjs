@@ -12,9 +12,9 @@ const panels = new Map();
 function build(shown, open) {
   const make = (...args) => element(shown.window.document, ...args);
   const count = make("strong", { id: "essmail-receipts-count", "aria-live": "polite" });
-  const summary = make("summary", {}, `${_("Signed receipts:")} `, count);
+  const summary = make("summary", {}, _("Signed receipts:"), " ", count);
   const people = make("div", { class: "essmail-receipts-people" });
-  const button = make("button", { id: "essmail-receipts-export", type: "button" }, _("Export Proof…"));
+  const button = make("button", { id: "essmail-receipts-export" }, _("Export Proof…"));
   const section = make(
     "section",
     { id: "essmail-receipts", "aria-label": _("Signed receipts") },

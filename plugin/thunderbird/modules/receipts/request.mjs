@@ -14,7 +14,7 @@ const MOST_ADDRESSES = 20;
 
 /** The answer that each message on display has. */
 const answers = new WeakMap();
-/** By message: a call under way. Thunderbird often loads a message twice, and one prompt will do. */
+/** By message: a call under way. Thunderbird often loads a message twice; one prompt will do. */
 const calls = new Map();
 
 function nameAll(addresses) {
@@ -24,11 +24,13 @@ function nameAll(addresses) {
 }
 
 function question(shown, { to, text, encrypt }) {
+  const request = _("The sender asks for a signed receipt, to be sent to %s.", nameAll(to));
+  const send = () => act(shown, "receipt.make", { consent: true, encrypt });
   return {
     state: "ask",
-    text: `${_("The sender asks for a signed receipt, to be sent to %s.", nameAll(to))} ${text}`,
+    text: `${request} ${text}`,
     buttons: [
-      { label: _("Send Receipt"), run: () => act(shown, "receipt.make", { consent: true, encrypt }) },
+      { label: _("Send Receipt"), run: send },
       { label: _("Decline"), run: () => act(shown, "receipt.decline") },
     ],
   };
