@@ -195,6 +195,48 @@ GBytes *ess_message_dup_unwrapped(const EssMessage *message, EssWithholdFunc wit
     return dup_with_content(message, ess_view_of(content), message->content_type);
 }
 
+/* The headers as far as any parser might take them to go: to the first empty line after an LF. */
+static EssView longest_head(EssView entity)
+{
+    for (EssView rest = entity; rest.size > 0;) {
+        EssView at = ess_view_find(rest, "\n");
+
+        if (at.data == NULL)
+            break;
+        rest = ess_view_skip(at, 1);
+        if (ess_view_has_prefix(rest, "\n") || ess_view_has_prefix(rest, "\r\n"))
+            return ess_view_before(entity, rest);
+    }
+    return entity;
+}
+
+/* Parsers disagree on whether a bare CR ends a line, and some drop NUL bytes. */
+static gboolean has_plain_head(EssView entity)
+{
+    EssView head = longest_head(entity);
+
+    for (gsize i = 0; i < head.size; i++) {
+        if (head.data[i] == '\0' ||
+            (head.data[i] == '\r' && !ess_view_has_prefix(ess_view_skip(head, i), "\r\n")))
+            return FALSE;
+    }
+    return TRUE;
+}
+
+/* Whether a client that opens the layers from `first` inwards finds those, and no others. */
+static gboolean has_plain_heads(const EssMessage *message, guint first)
+{
+    if (first == 0 && !has_plain_head(ess_view_of(message->input)))
+        return FALSE;
+    for (guint i = first; i < message->layers->len; i++) {
+        GBytes *content = ess_layer_get_content(message->layers->pdata[i]);
+
+        if (content != NULL && !has_plain_head(ess_view_of(content)))
+            return FALSE;
+    }
+    return has_plain_head(ess_view_of(message->content));
+}
+
 /* The mail from the layer `first` inwards, or NULL if a client would not show its content. */
 static GBytes *dup_from_layer(const EssMessage *message, guint first)
 {
@@ -217,7 +259,7 @@ static GBytes *dup_from_layer(const EssMessage *message, guint first)
             (i > first && layer->type != ESS_LAYER_SIGNED))
             return NULL;
     }
-    if (!is_entity(ess_view_of(message->content)))
+    if (!is_entity(ess_view_of(message->content)) || !has_plain_heads(message, first))
         return NULL;
     if (first == 0)
         return ess_view_has_prefix(ess_view_of(message->input), "\xEF\xBB\xBF")

@@ -92,6 +92,7 @@ CHANGES = [
     substitute(rb"\r\n", b"\n", b"\r", count=0),
     attach,
     nest,
+    lambda rng, data: mail.sign(data, "carol", opaque=rng.random() < 0.3),
 ]
 
 

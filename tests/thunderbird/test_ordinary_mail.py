@@ -97,6 +97,7 @@ class Hooks(reader.TestCase):
           load("chrome://openpgp/content/modules/mimeDecrypt.sys.mjs")
             .MimeDecryptHandler.prototype.returnData,
           load("resource:///modules/MimePart.sys.mjs").MimePart.prototype._fetchMsgAttachment,
+          tb.messageWindow().Enigmail.msg.checkPgpmimeHandler,
           tb.mainWindow().calendarExtract.extractFromEmail,
         ];
         return [

@@ -13,6 +13,7 @@ typedef enum {
 typedef struct {
     GBytes *bytes;
     gboolean unwrapped; /* Content that was inside a layer now lies open in `bytes`. */
+    gboolean layered;   /* `bytes` has layers that the client is meant to open. */
 } Feed;
 
 typedef struct {
@@ -52,7 +53,7 @@ static GBytes *dup_without_refused(EssmailSession *session, const GlueReading *r
 
 static Feed feed_text(const GlueReading *reading, const char *text)
 {
-    return (Feed){ess_message_dup_with_text(reading->message, "text/plain", text), FALSE};
+    return (Feed){.bytes = ess_message_dup_with_text(reading->message, "text/plain", text)};
 }
 
 static Feed feed_refused(EssmailSession *session, const GlueReading *reading, JsonObject *report)
@@ -62,7 +63,7 @@ static Feed feed_refused(EssmailSession *session, const GlueReading *reading, Js
         verdict->own_access != GLUE_ACCESS_DENY ? dup_without_refused(session, reading) : NULL;
 
     if (rest != NULL)
-        return (Feed){rest, ess_message_get_layers(reading->message)->len > 0};
+        return (Feed){.bytes = rest, .unwrapped = ess_message_get_layers(reading->message)->len > 0};
 
     g_autofree char *notice =
         glue_verdict_dup_notice(verdict, FALSE, glue_session_get_language(session));
@@ -75,6 +76,7 @@ static Feed feed_allowed(EssmailSession *session, const GlueReading *reading, Pu
                          GBytes *input)
 {
     const EssMessage *message = reading->message;
+    gboolean has_layers = ess_message_get_layers(message)->len > 0;
 
     if (g_strcmp0(ess_message_get_content_type(message), ESS_OID_RECEIPT) == 0) {
         g_autofree char *text = glue_receipt_dup_text(session, reading);
@@ -83,16 +85,16 @@ static Feed feed_allowed(EssmailSession *session, const GlueReading *reading, Pu
     }
     /* Certificates, or a signature on its own: a file to save. */
     if (ess_message_get_content(message) == NULL)
-        return (Feed){g_bytes_ref(input), FALSE};
+        return (Feed){.bytes = g_bytes_ref(input), .layered = has_layers};
 
     GBytes *bytes = purpose != PURPOSE_EDITOR ? ess_message_dup_conventional(message) : NULL;
     if (bytes != NULL)
-        return (Feed){bytes, FALSE};
+        return (Feed){.bytes = bytes, .layered = has_layers};
     if (purpose != PURPOSE_EDITOR)
         bytes = ess_message_dup_inner_signed(message);
-    if (bytes == NULL)
-        bytes = ess_message_dup_unwrapped(message, NULL, NULL);
-    return (Feed){bytes, ess_message_get_layers(message)->len > 0};
+    if (bytes != NULL)
+        return (Feed){.bytes = bytes, .unwrapped = TRUE, .layered = TRUE};
+    return (Feed){.bytes = ess_message_dup_unwrapped(message, NULL, NULL), .unwrapped = has_layers};
 }
 
 static Feed choose_feed(GlueCall *call, const GlueReading *reading, Purpose purpose,
@@ -159,6 +161,7 @@ gboolean glue_gate(GlueCall *call, GError **error)
     gboolean original = g_bytes_equal(bytes, call->data);
     glue_json_set_string(call->result, "feed", original ? "original" : "reply");
     json_object_set_boolean_member(call->result, "unwrapped", feed.unwrapped);
+    json_object_set_boolean_member(call->result, "layered", feed.layered);
     json_object_set_boolean_member(call->result, "encrypted",
                                    ess_message_is_encrypted(reading->message));
     if (!original)

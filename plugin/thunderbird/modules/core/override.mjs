@@ -1,4 +1,4 @@
-// The two ways in which the add-on takes the place of a part of Thunderbird. Both can be undone.
+// The ways in which the add-on takes the place of a part of Thunderbird. Each can be undone.
 
 /**
  * Puts a wrapper round a method.
@@ -31,21 +31,31 @@ export function wrapMethod(owner, name, wrapper) {
  * Takes over an XPCOM contract.
  *
  * @param {string} contract - Its id.
- * @param {function(nsISupports): object} wrap - Makes our instance, given one of Thunderbird's.
+ * @param {nsIFactory} factory - Makes its instances from now on.
  * @returns {Function} Gives the contract back.
  */
-export function wrapComponent(contract, wrap) {
+export function replaceFactory(contract, factory) {
   const registrar = Components.manager.QueryInterface(Ci.nsIComponentRegistrar);
   const stockClass = registrar.contractIDToCID(contract);
-  const stock = Components.manager.getClassObject(stockClass, Ci.nsIFactory);
   const ourClass = Services.uuid.generateUUID();
-  const factory = {
-    QueryInterface: ChromeUtils.generateQI(["nsIFactory"]),
-    createInstance: iid => wrap(stock.createInstance(Ci.nsISupports)).QueryInterface(iid),
-  };
   registrar.registerFactory(ourClass, "essmail", contract, factory);
   return () => {
     registrar.unregisterFactory(ourClass, factory);
     registrar.registerFactory(stockClass, "", contract, null);
   };
+}
+
+/**
+ * Puts a wrapper round each new instance of an XPCOM contract.
+ *
+ * @param {string} contract - Its id.
+ * @param {function(nsISupports): object} wrap - Makes our instance, given one of Thunderbird's.
+ * @returns {Function} Gives the contract back.
+ */
+export function wrapComponent(contract, wrap) {
+  const stock = Components.manager.getClassObjectByContractID(contract, Ci.nsIFactory);
+  return replaceFactory(contract, {
+    QueryInterface: ChromeUtils.generateQI(["nsIFactory"]),
+    createInstance: iid => wrap(stock.createInstance(Ci.nsISupports)).QueryInterface(iid),
+  });
 }

@@ -5,6 +5,7 @@ import { Collector, expectedSize, streamOf } from "../core/bytes.mjs";
 import { Hooks } from "../core/hooks.mjs";
 import { wrapComponent } from "../core/override.mjs";
 import { reloadMessages } from "../display/current.mjs";
+import { withDecoder } from "./cms-switch.mjs";
 import { conversions } from "./conversions.mjs";
 import { forwardWhole } from "./forwarding.mjs";
 import { noteStall } from "./stalls.mjs";
@@ -64,17 +65,21 @@ class Gate {
   }
 
   onStopRequest(request, status) {
+    const began = ChromeUtils.now();
+    let verdict = null;
     try {
       // A message that is cut short may have lost its signature, and its label with it.
-      if (Components.isSuccessCode(status)) {
-        status = this.#release(request);
-      }
+      verdict = Components.isSuccessCode(status) ? this.#decide(request) : null;
     } catch (error) {
-      status = Cr.NS_ERROR_FAILURE;
       console.error("essmail:", error);
     }
+    const deciding = ChromeUtils.now() - began;
     this.#collector = null;
-    this.stock.onStopRequest(request, status);
+    withDecoder(verdict?.layered, () => {
+      const outcome = verdict ? this.#feed(request, verdict.feed) : Cr.NS_ERROR_ABORT;
+      this.stock.onStopRequest(request, Components.isSuccessCode(status) ? outcome : status);
+    });
+    noteStall(deciding, ChromeUtils.now() - began);
   }
 
   #purpose() {
@@ -85,30 +90,25 @@ class Gate {
     return unattended && !this.#query.has("examineEncryptedParts") ? "index" : "display";
   }
 
-  #release(request) {
-    const began = ChromeUtils.now();
-    const purpose = this.#purpose();
+  /** The verdict, or null if the conversion must not go ahead. */
+  #decide(request) {
     const bytes = this.#collector.take();
     if (this.stock.forwardInlineFilter && forwardWhole(bytes, this.stock)) {
-      return Cr.NS_OK;
+      return null;
     }
+    const purpose = this.#purpose();
     const verdict = judge(bytes, purpose);
-    const deciding = ChromeUtils.now() - began;
-    const { feed, report } = verdict;
-
     // Deleting or detaching an attachment stores this output in place of the message.
-    if (feed != bytes && this.#query.get("header") == "attach") {
-      return Cr.NS_ERROR_ABORT;
+    if (verdict.feed != bytes && this.#query.get("header") == "attach") {
+      return null;
     }
-    if (report) {
+    if (verdict.report) {
       const channel = request instanceof Ci.nsIChannel ? request : null;
       const editedURI = this.stock.originalMsgURI;
       const quoting = ["quote", "quotebody"].includes(this.#query.get("header"));
       conversions.emit({ verdict, purpose, channel, editedURI, quoting });
     }
-    const status = this.#feed(request, feed);
-    noteStall(deciding, ChromeUtils.now() - began);
-    return status;
+    return verdict;
   }
 
   #feed(request, bytes) {

@@ -45,7 +45,7 @@ function notice(bytes, paragraphs) {
  */
 export function withoutVerdict(bytes, error) {
   if (!hasSmime(bytes)) {
-    return { bytes, feed: bytes, report: null, decrypted: false };
+    return { bytes, feed: bytes, report: null };
   }
   const heading = _("This message is withheld, because its security label could not be checked.");
   const advice =
@@ -69,5 +69,5 @@ export function withoutVerdict(bytes, error) {
     receipt: { action: "none" },
   };
   const feed = notice(bytes, [heading, error.message, advice]);
-  return { bytes, feed, report, decrypted: false };
+  return { bytes, feed, report };
 }

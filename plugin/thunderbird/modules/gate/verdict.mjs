@@ -10,7 +10,8 @@ import { withoutVerdict } from "./no-verdict.mjs";
  * @property {Uint8Array} bytes - The message as stored.
  * @property {Uint8Array} feed - What Thunderbird gets: `bytes` itself, or something in its place.
  * @property {?object} report - As the `read` operation gives it. Null if this is not S/MIME.
- * @property {boolean} decrypted - `feed` is plaintext that the library took out of an envelope.
+ * @property {boolean} [layered] - `feed` has S/MIME layers for Thunderbird to open.
+ * @property {boolean} [decrypted] - `feed` is plaintext that the library took out of an envelope.
  */
 
 /**
@@ -25,10 +26,11 @@ export function judge(bytes, purpose) {
     settingsStamp();
     const { json, data } = call("gate", { purpose }, bytes);
     if (!json.smime) {
-      return { bytes, feed: bytes, report: null, decrypted: false };
+      return { bytes, feed: bytes, report: null };
     }
     const feed = json.feed == "original" ? bytes : data;
-    return { bytes, feed, report: json.report, decrypted: json.unwrapped && json.encrypted };
+    const { report, layered, unwrapped, encrypted } = json;
+    return { bytes, feed, report, layered, decrypted: unwrapped && encrypted };
   } catch (error) {
     return withoutVerdict(bytes, error);
   }

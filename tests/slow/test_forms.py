@@ -1,7 +1,7 @@
 """Each form that mail arrives in gives the verdict of the clean message."""
 
 
-from support import forms, reader
+from support import forms, mail, reader
 from support.reader import ALLOWED, REFUSED, TEXT, labelled
 
 
@@ -18,6 +18,20 @@ class Forms(reader.TestCase):
                 shown = self.open(make(TEXT, labelled(REFUSED)))
                 self.assert_withholds(shown)
                 self.assertEqual((shown.marking, shown.attachments), ("EXAMPLE SECRET", []))
+
+    def test_envelope_that_only_thunderbird_finds_stays_shut(self):
+        envelope = mail.encrypt(mail.sign(mail.text(TEXT), labelled(REFUSED)))
+        # To Thunderbird a bare CR in a header is no line break.
+        hidden = (b"X-Note: a\r\rb\r\n" + envelope,
+                  mail.sign(envelope).replace(b"micalg=", b"micalg\r="))
+        uris = [self.tb.add(mail.message(wrap(entity)))
+                for entity in hidden for wrap in (bytes, mail.sign, mail.encrypt)]
+        for uri in uris:
+            self.assertNotIn("heron", repr(self.tb.open(uri)) + self.route("partURLs", uri))
+        self.addCleanup(self.tb.set_addon_enabled, True)
+        self.tb.set_addon_enabled(False)
+        for uri in (uris[0], uris[1], uris[3]):
+            self.assertIn(TEXT, self.tb.open(uri).body)
 
     def test_each_form_of_a_labelled_part(self):
         for name, make in forms.PARTS.items():
