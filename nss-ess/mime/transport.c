@@ -13,6 +13,7 @@
 
 /* RFC 5321 section 4.5.3.1.6, less the line break. */
 #define MAX_LINE 998
+#define MAX_PARAMETER_NAME 40
 
 typedef struct {
     GString *out;
@@ -109,7 +110,36 @@ static void keep(Writer *writer, EssView text)
 
 /* ---- Headers -------------------------------------------------------------------------------- */
 
-static void append_encoded_field(GString *out, const MimeField *field)
+/* GMime never finishes splitting a value whose name leaves it no room on a line. */
+static gboolean can_encode_parameters(GMimeParamList *parameters)
+{
+    for (int i = 0; i < g_mime_param_list_length(parameters); i++) {
+        GMimeParam *parameter = g_mime_param_list_get_parameter_at(parameters, i);
+
+        if (strlen(g_mime_param_get_name(parameter)) > MAX_PARAMETER_NAME ||
+            !g_utf8_validate(g_mime_param_get_value(parameter), -1, NULL))
+            return FALSE;
+    }
+    return TRUE;
+}
+
+static gboolean can_encode_field(const MimeField *field, const char *value)
+{
+    g_autoptr(GObject) parsed = NULL;
+
+    if (mime_field_is(field, "content-type")) {
+        parsed = G_OBJECT(g_mime_content_type_parse(NULL, value));
+        return can_encode_parameters(
+            g_mime_content_type_get_parameters(GMIME_CONTENT_TYPE(parsed)));
+    }
+    if (!mime_field_is(field, "content-disposition"))
+        return TRUE;
+    parsed = G_OBJECT(g_mime_content_disposition_parse(NULL, value));
+    return can_encode_parameters(
+        g_mime_content_disposition_get_parameters(GMIME_CONTENT_DISPOSITION(parsed)));
+}
+
+static gboolean append_encoded_field(GString *out, const MimeField *field)
 {
     mime_init();
 
@@ -119,21 +149,22 @@ static void append_encoded_field(GString *out, const MimeField *field)
     g_autofree char *value = mime_field_is(field, "subject")
                                  ? g_mime_utils_header_decode_text(NULL, raw)
                                  : g_mime_utils_decode_8bit(NULL, raw, strlen(raw));
-    GMimeHeaderList *list = g_mime_header_list_new(NULL);
+    if (!can_encode_field(field, value))
+        return FALSE;
 
+    GMimeHeaderList *list = g_mime_header_list_new(NULL);
     g_mime_header_list_append(list, name, value, "utf-8");
 
     g_autofree char *text = g_mime_header_list_to_string(list, NULL);
     append_lines(out, ess_view_of_string(text));
     g_object_unref(list);
+    return TRUE;
 }
 
 void mime_append_safe_field(GString *out, const MimeField *field)
 {
-    if (field->name.size > 0 && !is_ascii(field->value)) {
-        append_encoded_field(out, field);
+    if (field->name.size > 0 && !is_ascii(field->value) && append_encoded_field(out, field))
         return;
-    }
     for (EssView rest = field->whole; rest.size > 0;) {
         EssView line = mime_take_line(&rest);
 
@@ -231,11 +262,12 @@ static GMimeContentType *dup_content_type(EssView head, gboolean *is_stated)
     return g_mime_content_type_parse(NULL, *is_stated ? value : "text/plain");
 }
 
-/* Returns whether text that is not ASCII had no charset. */
+/* Names the charset of text that is not ASCII, and returns whether that changed `type`. */
 static gboolean add_missing_charset(GMimeContentType *type, EssView text)
 {
     if (!g_mime_content_type_is_type(type, "text", "*") || is_ascii(text) ||
-        g_mime_content_type_get_parameter(type, "charset") != NULL)
+        g_mime_content_type_get_parameter(type, "charset") != NULL ||
+        !can_encode_parameters(g_mime_content_type_get_parameters(type)))
         return FALSE;
 
     /* RFC 1428 has a name for text whose code page nobody stated. */

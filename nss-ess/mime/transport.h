@@ -3,7 +3,7 @@
 
 #include "nss-ess/mime/entity.h"
 
-/* Appends a header with CRLF line ends, encoding any 8-bit text in it. */
+/* Appends a header with CRLF line ends, encoding any 8-bit text in it where that can be done. */
 void mime_append_safe_field(GString *out, const MimeField *field);
 
 /*

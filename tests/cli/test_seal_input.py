@@ -130,6 +130,16 @@ class Input(command.TestCase):
         self.assertRegex(outer["Message-ID"], r"^<[-0-9a-f]+@example.org>$")
         self.assertIsNotNone(outer["Date"].datetime)
 
+    def test_parameter_with_a_name_too_long_to_fold_is_kept(self):
+        for length in range(64, 76, 2):
+            for header, value in [("Content-Type: text/plain", '="é"'),
+                                  ("Content-Type: text/plain", "*=utf-8''%C3%A9"),
+                                  ("Content-Disposition: inline", '="é"')]:
+                field = f"{header}; {'a' * length}{value}\r\n".encode()
+                result = self.alice.run("seal", "-", input=HEAD + field + b"\r\n" + FRENCH.encode(),
+                                        timeout=60)
+                self.assertIn(field, open_with_openssl(worst_relay(result.stdout)).content)
+
     def test_passes_through_smtp(self):
         data = self.seal(mail.message(mail.multipart(
             mail.text(FRENCH + ".\n..dots"), part("image/png", "binary", BINARY)))).stdout

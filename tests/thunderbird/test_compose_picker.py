@@ -39,6 +39,19 @@ class LargePolicy(compose.TestCase):
                          "NATO RESTRICTED Releasable to Japan, Ukraine")
 
 
+class French(compose.TestCase):
+    thunderbird_options = {"language": "fr", "dark": True}
+
+    def test_picker_and_its_complaints_are_in_french(self):
+        window = self.compose(cc="dan@example.org").pick("CONFIDENTIEL")
+        self.assertEqual(window.state().marking, "EXAMPLE CONFIDENTIEL")
+        shown = window.open_options().text_of("#essmail-options") + window.state().classes[0]
+        self.assertIn("SANTÉ", shown)
+        self.assertNotRegex(shown, r"\b(Label|label|Receipts|Readers|Triple wrap|the|for)\b")
+        window.click("#essmail-options-cancel")
+        self.assertRegex(self.assert_stopped(window, "dan@example.org"), r"certificat\b")
+
+
 class Keyboard(compose.TestCase):
     thunderbird_options = {"prefs": {"mail.warn_on_send_accel_key": False}}
 
