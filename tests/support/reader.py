@@ -44,17 +44,17 @@ class TestCase(unittest.TestCase):
     @classmethod
     def setUpClass(cls):
         folder = cls.enterClassContext(tempfile.TemporaryDirectory())
+        cls.reported = set()
         cls.profile = command.Profile(folder, "bob")
         cls.profile.run("policy", "add", paths.POLICIES / "example-company.xml")
         cls.profile.run("clearance", "set", "--policy", POLICY, "--up-to", "CONFIDENTIAL")
         cls.tb = cls.enterClassContext(thunderbird.Thunderbird(
             folder, env={"ESSMAIL_SYSTEM_DIR": str(cls.profile.system)}, **cls.options()))
 
-    def setUp(self):
-        self.known_errors = set(self.tb.errors())
-
     def tearDown(self):
-        self.assertEqual(set(self.tb.errors()) - self.known_errors, set())
+        errors = set(self.tb.errors()) - self.reported
+        self.reported.update(errors)
+        self.assertEqual(errors, set())
 
     def change(self, *arguments):
         """Runs the command with nothing on display, and waits for the add-on to notice."""

@@ -1,7 +1,6 @@
 // Forwarding as an attachment sends the stored bytes, and a filter forwards with nobody watching.
 
 import { MailServices } from "resource:///modules/MailServices.sys.mjs";
-import { MimePart } from "resource:///modules/MimePart.sys.mjs";
 import { fromBinaryString, toBinaryString } from "../core/bytes.mjs";
 import { Hooks } from "../core/hooks.mjs";
 import { wrapMethod } from "../core/override.mjs";
@@ -38,6 +37,8 @@ export function forwardWhole(bytes, { forwardToAddress, originalMsgURI: uri }) {
 
 /** Begins to judge the messages that are sent as attachments. */
 export function start() {
+  // Not imported above: the converter needs this file, and must start even if that one has moved.
+  const { MimePart } = ChromeUtils.importESModule("resource:///modules/MimePart.sys.mjs");
   hooks.add(wrapMethod(MimePart.prototype, "_fetchMsgAttachment", guardAttachment));
 }
 
