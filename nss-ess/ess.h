@@ -445,12 +445,14 @@ ESS_PUBLIC GBytes *ess_message_dup_conventional(const EssMessage *message);
 /* The same with only the innermost layer, if that is a signature. It may then hold plaintext. */
 ESS_PUBLIC GBytes *ess_message_dup_inner_signed(const EssMessage *message);
 
+/* EssCertificate: those that it or a part carries, are valid for encryption and are not stored. */
+ESS_PUBLIC GPtrArray *ess_message_dup_new_certificates(const EssMessage *message);
+
 /*
- * Stores the carried certificates that are valid for encryption, with their issuers and no trust.
- * Thunderbird stores the same ones on another thread after showing a message, and NSS frees a
- * certificate twice if it is released or looked up meanwhile. Call this first, and it has no work.
+ * Stores a certificate and its issuers, with no trust, if the database allows. No other thread may
+ * release or look up one of them meanwhile, or NSS frees it twice.
  */
-ESS_PUBLIC void ess_message_keep_certificates(const EssMessage *message);
+ESS_PUBLIC void ess_certificate_keep(EssCertificate *certificate);
 
 /* Returns the text to stand in place of a deeper part, or NULL to keep the part. */
 typedef char *(*EssWithholdFunc)(const EssMessage *part, gpointer data);

@@ -1,5 +1,6 @@
 /* Finding and running an operation, and turning its outcome into a reply. */
 #include "ui-glue/operation.h"
+#include "ui-glue/turns.h"
 
 #include <string.h>
 
@@ -78,6 +79,7 @@ EssmailReply *essmail_call(EssmailSession *session, const char *operation,
         return reply;
     }
 
+    glue_turn_begin();
     if (glue_session_enter(session, &error) && run(&call, operation, &error)) {
         reply->json = glue_json_to_string(result, FALSE);
         reply->data = g_steal_pointer(&call.output);
@@ -86,6 +88,7 @@ EssmailReply *essmail_call(EssmailSession *session, const char *operation,
         g_bytes_unref(call.output);
     }
     glue_session_leave(session);
+    glue_turn_end();
     return reply;
 }
 

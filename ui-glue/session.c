@@ -4,6 +4,7 @@
 #include "ui-glue/files.h"
 #include "ui-glue/json.h"
 #include "ui-glue/thunderbird.h"
+#include "ui-glue/turns.h"
 
 #include <errno.h>
 #include <glib/gstdio.h>
@@ -153,7 +154,10 @@ void essmail_session_free(EssmailSession *session)
 {
     if (session == NULL)
         return;
+    /* The states hold certificates. */
+    glue_turn_begin();
     g_datalist_clear(&session->states);
+    glue_turn_end();
     if (session->holds_database)
         release_database();
     g_clear_error(&session->fault);

@@ -1,8 +1,10 @@
 /* Storing correspondents' certificates ahead of a mail client that is about to. */
 #include "nss-ess/cms/certificate.h"
 
-static void keep_chain(EssCertificate *certificate)
+void ess_certificate_keep(EssCertificate *certificate)
 {
+    g_return_if_fail(certificate != NULL);
+
     g_autoptr(GPtrArray) chain = ess_certificate_dup_chain(certificate);
 
     for (guint i = 0; i < chain->len; i++) {
@@ -15,8 +17,11 @@ static void keep_chain(EssCertificate *certificate)
     }
 }
 
-static void keep_of_layers(const GPtrArray *layers)
+static void add_new(GPtrArray *found, const EssMessage *message)
 {
+    const GPtrArray *layers = ess_message_get_layers(message);
+    const GPtrArray *parts = ess_message_get_parts(message);
+
     for (guint i = 0; i < layers->len; i++) {
         const GPtrArray *carried = ess_layer_get_certificates(layers->pdata[i]);
 
@@ -25,18 +30,19 @@ static void keep_of_layers(const GPtrArray *layers)
 
             if (!certificate->isperm &&
                 ess_certificate_validate(certificate, ESS_USE_ENCRYPT, NULL))
-                keep_chain(certificate);
+                g_ptr_array_add(found, ess_certificate_ref(certificate));
         }
     }
+    for (guint i = 0; i < parts->len; i++)
+        add_new(found, parts->pdata[i]);
 }
 
-void ess_message_keep_certificates(const EssMessage *message)
+GPtrArray *ess_message_dup_new_certificates(const EssMessage *message)
 {
-    g_return_if_fail(message != NULL);
+    g_return_val_if_fail(message != NULL, NULL);
 
-    const GPtrArray *parts = ess_message_get_parts(message);
+    GPtrArray *found = cms_certificate_array_new();
 
-    keep_of_layers(ess_message_get_layers(message));
-    for (guint i = 0; i < parts->len; i++)
-        ess_message_keep_certificates(parts->pdata[i]);
+    add_new(found, message);
+    return found;
 }

@@ -4,17 +4,37 @@ from support import receipts_ui
 from support import mail, pki
 from support.receipts import signed_request
 
-COUNT = 40
+COUNT = 20
+
+
+def strangers(first):
+    """Requests from signers, and under authorities, that the profile has never seen."""
+    for number in range(first, first + COUNT):
+        issuer = pki.issue(f"issuer-{number}", key=pki.identity("carol"), authority=True)
+        signer = pki.issue(f"stranger-{number}", key=pki.identity("alice"), issuer=issuer)
+        yield mail.message(signed_request(signer, opaque=number % 2 == 0))
 
 
 class NewCorrespondents(receipts_ui.Case):
-    def test_stepping_quickly_through_their_mail(self):
-        def stranger(number):
-            issuer = pki.issue(f"issuer-{number}", key=pki.identity("carol"), authority=True)
-            return pki.issue(f"stranger-{number}", key=pki.identity("alice"), issuer=issuer)
-
-        for uri in [self.tb.add(mail.message(signed_request(stranger(n), opaque=n % 2 == 0)))
-                    for n in range(COUNT)]:
-            self.assertIn("Hello.", self.tb.open(uri).body)
+    def assert_all_answered(self):
         self.sink.wait(COUNT)
         self.assert_sent(COUNT)
+
+    def test_stepping_quickly_through_their_mail(self):
+        for uri in [self.tb.add(message) for message in strangers(0)]:
+            self.assertIn("Hello.", self.tb.open(uri).body)
+        self.assert_all_answered()
+
+    def test_opening_it_while_the_worker_reads_it(self):
+        for uri in [self.tb.add(message) for message in strangers(COUNT)]:
+            self.tb.js("""
+                const bytes = await tb.module("core/bytes").messageBytes(args[0]);
+                let opened = false;
+                const opening = tb.open(args[0], "pane").finally(() => (opened = true));
+                const read = () =>
+                  tb.module("core/library").callInWorker("read", { decrypt: "no" }, bytes);
+                while (!opened) {
+                  await Promise.all(Array.from({ length: 30 }, read));
+                }
+                await opening;""", uri)
+        self.assert_all_answered()

@@ -1,7 +1,7 @@
 """Receipts that come back, and what the sent message shows of them."""
 
 from support import receipts_ui
-from support import mail, receipts, tools
+from support import mail, pki, receipts, tools
 from support.receipts import ALICE, BOB, CAROL, answer, reply, signed_request
 
 EC = "ec@example.org"
@@ -116,9 +116,10 @@ class UnderAPrimaryPassword(Case):
 
     def test_cancelling_the_prompt_to_sign_loses_no_receipt(self):
         self.tb.answer_dialogs(False, self.password)
-        self.tb.open(mail.message(signed_request("bob"), sender=BOB, to=ALICE))
+        stranger = pki.issue("dana")
+        self.tb.open(mail.message(signed_request(stranger), sender=stranger.email, to=ALICE))
         self.assertIn("not answered yet", self.bar("failed")["text"])
         self.assertIn("Hello.", self.tb.shown().body)
         self.assertEqual(len(self.tb.dialogs()), 1)
         self.ui("press", "Try Again")
-        self.assertEqual(self.sink.wait().recipients, [BOB])
+        self.assertEqual(self.sink.wait().recipients, [stranger.email])

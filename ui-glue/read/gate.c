@@ -3,6 +3,7 @@
 #include "ui-glue/read/explain.h"
 #include "ui-glue/read/report.h"
 #include "ui-glue/receipts/receipts.h"
+#include "ui-glue/turns.h"
 
 typedef enum {
     PURPOSE_DISPLAY,
@@ -127,6 +128,23 @@ static gboolean found_smime(const GlueReading *reading)
            ess_message_get_parts(reading->message)->len > 0;
 }
 
+/*
+ * Thunderbird stores these on a thread of its own after showing a message, at a moment when we may
+ * be using them. Storing them first leaves it nothing to do.
+ */
+static void keep_certificates(const EssMessage *message)
+{
+    g_autoptr(GPtrArray) certificates = ess_message_dup_new_certificates(message);
+
+    if (certificates->len == 0)
+        return;
+    /* A call that outlasts the wait is most likely busy with other mail, or with a prompt. */
+    glue_turn_take_alone(200 * G_TIME_SPAN_MILLISECOND);
+    for (guint i = 0; i < certificates->len; i++)
+        ess_certificate_keep(certificates->pdata[i]);
+    glue_turn_share();
+}
+
 gboolean glue_gate(GlueCall *call, GError **error)
 {
     Purpose purpose = PURPOSE_DISPLAY;
@@ -156,7 +174,7 @@ gboolean glue_gate(GlueCall *call, GError **error)
 
     if (purpose == PURPOSE_DISPLAY && glue_session_is_hosted(call->session) &&
         g_strcmp0(glue_json_get_string(report, "withheld"), "all") != 0)
-        ess_message_keep_certificates(reading->message);
+        keep_certificates(reading->message);
 
     gboolean original = g_bytes_equal(bytes, call->data);
     glue_json_set_string(call->result, "feed", original ? "original" : "reply");
