@@ -10,7 +10,7 @@ static _Thread_local guint own_calls;
 
 void glue_turn_begin(void)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&mutex);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&mutex);
     gint64 deadline = g_get_monotonic_time() + NEWCOMER_PATIENCE;
 
     while (alone != NULL && own_calls == 0 && g_cond_wait_until(&changed, &mutex, deadline))
@@ -21,7 +21,7 @@ void glue_turn_begin(void)
 
 void glue_turn_end(void)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&mutex);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&mutex);
 
     calls--;
     own_calls--;
@@ -30,7 +30,7 @@ void glue_turn_end(void)
 
 gboolean glue_turn_take_alone(GTimeSpan patience)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&mutex);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&mutex);
     gint64 deadline = g_get_monotonic_time() + patience;
 
     alone = g_thread_self();
@@ -41,7 +41,7 @@ gboolean glue_turn_take_alone(GTimeSpan patience)
 
 void glue_turn_share(void)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&mutex);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&mutex);
 
     if (alone == g_thread_self())
         alone = NULL;
