@@ -13,9 +13,7 @@ MAKE_OPENPGP = """
       `chrome://openpgp/content/modules/${name}.sys.mjs`);
     const { RNP } = load("RNP");
     await load("core").EnigmailCore.init();
-    const passphrase = await load("masterpass").OpenPGPMasterpass.retrieveOpenPGPPassword();
-    tb.mainWindow().openpgpKey ??= await RNP.genKey(
-      "Bob <bob@example.org>", "RSA", 2048, 30, passphrase);
+    tb.mainWindow().openpgpKey ??= await RNP.genKey("Bob <bob@example.org>", "ECC", 0, 30, "");
     const key = tb.mainWindow().openpgpKey;
     load("keyRing").EnigmailKeyRing.clearCache();
     const common = { sender: `0x${key}`, to: ["<bob@example.org>"], bcc: [],

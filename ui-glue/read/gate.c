@@ -64,7 +64,8 @@ static Feed feed_refused(EssmailSession *session, const GlueReading *reading, Js
         verdict->own_access != GLUE_ACCESS_DENY ? dup_without_refused(session, reading) : NULL;
 
     if (rest != NULL)
-        return (Feed){.bytes = rest, .unwrapped = ess_message_get_layers(reading->message)->len > 0};
+        return (Feed){.bytes = rest,
+                      .unwrapped = ess_message_get_layers(reading->message)->len > 0};
 
     g_autofree char *notice =
         glue_verdict_dup_notice(verdict, FALSE, glue_session_get_language(session));
