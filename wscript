@@ -155,7 +155,7 @@ def build_for_installation(bld: Any) -> None:
     bld(features="c cprogram", target=f"installed/{APPNAME}", use="command-objects library",
         rpath=rpath)
     bld.install_files(f"${{INCLUDEDIR}}/{APPNAME}",
-                      bld.path.ant_glob("nss-ess/ess.h nss-ess/api-*.h ui-glue/essmail.h"))
+                      bld.path.ant_glob("nss-ess/ess.h ui-glue/essmail.h"))
     bld(features="subst", source="build/essmail.pc.in", target=f"{APPNAME}.pc", VERSION=VERSION,
         install_path="${LIBDIR}/pkgconfig")
     bld.install_as(f"${{DATADIR}}/bash-completion/completions/{APPNAME}", "build/completion.bash")

@@ -62,6 +62,12 @@ ESS_PUBLIC void ess_database_close(void);
 ESS_PUBLIC gboolean ess_database_is_locked(void);
 
 /*
+ * A text that changes with the database's certificates, keys, trust for mail and CRLs, but not
+ * with the rest of what a mail client writes there. Never prompts.
+ */
+ESS_PUBLIC char *ess_database_dup_stamp(void);
+
+/*
  * Makes the calling thread translate through `func` instead of gettext, for a host whose language
  * is not the process's locale. `func` returns NULL for a text that it lacks. NULL restores gettext.
  */
@@ -514,20 +520,501 @@ ESS_PUBLIC GBytes *ess_entity_sign(GBytes *entity, EssCertificate *signer,
 /* Wraps a ContentInfo as application/pkcs7-mime, with an `smime_type` such as "enveloped-data". */
 ESS_PUBLIC GBytes *ess_entity_wrap(GBytes *cms, const char *smime_type);
 
-#if __has_include("api-policy.h")
-#include "api-policy.h"
-#endif
-#if __has_include("api-envelope.h")
-#include "api-envelope.h"
-#endif
-#if __has_include("api-seal.h")
-#include "api-seal.h"
-#endif
-#if __has_include("api-receipt.h")
-#include "api-receipt.h"
-#endif
-#if __has_include("api-list.h")
-#include "api-list.h"
-#endif
+/* ---- Encrypting, and the other content types of CMS ----------------------------------------- */
+
+/* Those who can open an envelope: holders of certificates and of pre-shared keys. */
+typedef struct EssRecipients EssRecipients;
+
+typedef enum {
+    ESS_RECIPIENT_DEFAULT = 0,
+    /* With an RSA key, use RSAES-OAEP with SHA-256 instead of PKCS #1 v1.5. */
+    ESS_RECIPIENT_OAEP = 1 << 0,
+    /* Name the certificate by its subjectKeyIdentifier. */
+    ESS_RECIPIENT_KEY_IDENTIFIER = 1 << 1,
+} EssRecipientFlags;
+
+ESS_PUBLIC EssRecipients *ess_recipients_new(void);
+ESS_PUBLIC void ess_recipients_free(EssRecipients *recipients);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(EssRecipients, ess_recipients_free)
+
+/*
+ * Adds the holder of an RSA, EC or X9.42 DH key, unless already there. It does not validate the
+ * certificate: see ess_certificate_find(). Fails with ESS_ERROR_CERTIFICATE for any other key, and
+ * with ESS_ERROR_LIMIT past ESS_MAX_RECIPIENTS.
+ */
+ESS_PUBLIC gboolean ess_recipients_add_certificate(EssRecipients *recipients,
+                                                   EssCertificate *certificate,
+                                                   EssRecipientFlags flags, GError **error);
+
+/*
+ * Adds the holders of a pre-shared AES key. Fails with ESS_ERROR_UNSUPPORTED unless it has 16, 24
+ * or 32 bytes, and with ESS_ERROR_LIMIT.
+ */
+ESS_PUBLIC gboolean ess_recipients_add_key(EssRecipients *recipients, GBytes *identifier,
+                                           GBytes *key, GError **error);
+
+/* Stock Thunderbird reads only AES-256 and AES-128, in CBC mode. */
+typedef enum {
+    ESS_CIPHER_AES_256_CBC,
+    ESS_CIPHER_AES_192_CBC,
+    ESS_CIPHER_AES_128_CBC,
+    ESS_CIPHER_AES_256_GCM,
+    ESS_CIPHER_AES_192_GCM,
+    ESS_CIPHER_AES_128_GCM,
+} EssCipher;
+
+/*
+ * Each function below returns a ContentInfo in DER, which ess_entity_wrap() turns into mail and
+ * ess_message_read() opens. For a MIME entity, `content_type` is ESS_OID_DATA. None asks for a
+ * password. Each fails with ESS_ERROR_LIMIT past ESS_MAX_MESSAGE_SIZE, ESS_ERROR_MALFORMED for a
+ * bad `content_type`, ESS_ERROR_CERTIFICATE if there is no recipient, or ESS_ERROR_NSS.
+ */
+
+/*
+ * With CBC an EnvelopedData, whose smime-type is "enveloped-data". With GCM an AuthEnvelopedData
+ * (RFC 5083), whose smime-type is "authEnveloped-data".
+ */
+ESS_PUBLIC GBytes *ess_enveloped_data_new(GBytes *content, const char *content_type,
+                                          const EssRecipients *recipients, EssCipher cipher,
+                                          GError **error);
+
+/* An EncryptedData in AES-CBC. Fails with ESS_ERROR_UNSUPPORTED unless `key` is an AES key. */
+ESS_PUBLIC GBytes *ess_encrypted_data_new(GBytes *content, const char *content_type, GBytes *key,
+                                          GError **error);
+
+/* A DigestedData with SHA-256. */
+ESS_PUBLIC GBytes *ess_digested_data_new(GBytes *content, const char *content_type, GError **error);
+
+/* An AuthenticatedData with HMAC-SHA256. The content is not encrypted. */
+ESS_PUBLIC GBytes *ess_authenticated_data_new(GBytes *content, const char *content_type,
+                                              const EssRecipients *recipients, GError **error);
+
+/* ---- Sealing -------------------------------------------------------------------------------- */
+
+/* Mail on its way out: the outer headers, and the MIME entity that is to be protected. */
+typedef struct EssOutgoing EssOutgoing;
+
+/*
+ * Takes mail, or a bare entity, as people save it: with any line ends, a byte-order mark, an mbox
+ * "From " line, 8-bit or binary parts, or no MIME headers. Only parts that SMTP could alter are
+ * encoded again. Fails with ESS_ERROR_MALFORMED, naming the line, or ESS_ERROR_LIMIT.
+ */
+ESS_PUBLIC EssOutgoing *ess_outgoing_new(GBytes *input, GError **error);
+ESS_PUBLIC void ess_outgoing_free(EssOutgoing *mail);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(EssOutgoing, ess_outgoing_free)
+
+/*
+ * The addresses in every header of that name, with groups opened. The list may be empty. Fails with
+ * ESS_ERROR_MALFORMED if such a header holds anything else, so that no recipient goes unchecked.
+ */
+ESS_PUBLIC GStrv ess_outgoing_dup_addresses(const EssOutgoing *mail, const char *name,
+                                            GError **error);
+ESS_PUBLIC void ess_outgoing_remove_header(EssOutgoing *mail, const char *name);
+/* Puts a header on the entity, where encryption hides it. `value` is written in base64. */
+ESS_PUBLIC void ess_outgoing_add_entity_header(EssOutgoing *mail, const char *name, GBytes *value);
+/* Adds a Date, and a Message-ID in the domain of `sender`, where they are missing. */
+ESS_PUBLIC void ess_outgoing_complete(EssOutgoing *mail, const char *sender);
+
+/* Whether a header or a text is not UTF-8 and names no charset, so that readers have to guess. */
+ESS_PUBLIC gboolean ess_outgoing_has_unknown_charset(const EssOutgoing *mail);
+
+/* The Content- headers and the body, in canonical form (RFC 8551 section 3.1). */
+ESS_PUBLIC GBytes *ess_outgoing_get_entity(const EssOutgoing *mail);
+
+/*
+ * Signs the entity as multipart/signed. If it holds something that SMTP could alter and that cannot
+ * be encoded, such as 8-bit text under another's signature, as application/pkcs7-mime instead.
+ * Fails as ess_signed_data_new().
+ */
+ESS_PUBLIC GBytes *ess_outgoing_sign(const EssOutgoing *mail, EssCertificate *signer,
+                                     const EssAttributes *attributes, EssSignFlags flags,
+                                     GError **error);
+
+/* Encrypts an entity with AES-256-CBC. Fails as ess_enveloped_data_new(). */
+ESS_PUBLIC GBytes *ess_entity_encrypt(GBytes *entity, const EssRecipients *recipients,
+                                      GError **error);
+
+/*
+ * Steps 5 to 8 of RFC 2634 section 1.1.2: encrypts a signed entity, and signs the result as
+ * multipart/signed with the outer `attributes`. Fails as those two steps do.
+ */
+ESS_PUBLIC GBytes *ess_entity_triple_wrap(GBytes *signed_entity, const EssRecipients *recipients,
+                                          EssCertificate *signer, const EssAttributes *attributes,
+                                          EssSignFlags flags, GError **error);
+
+/* The whole mail: its outer headers over `entity`. */
+ESS_PUBLIC GBytes *ess_outgoing_dup_mail(const EssOutgoing *mail, GBytes *entity);
+
+/* ---- Policies ------------------------------------------------------------------------------- */
+
+/*
+ * What the labels of one security policy mean. It never changes. All text that it lends is clean
+ * (see ess_text_clean()). A `language` is a tag or locale such as "fr" or "fr_CA.UTF-8", or NULL.
+ * Names that a caller gives are matched without regard to letter case.
+ */
+typedef struct EssPolicy EssPolicy;
+
+/*
+ * Reads an Open XML SPIF or a Trustedbird policy, in any common encoding, and opens nothing that it
+ * refers to. Fails with ESS_ERROR_POLICY, giving the line and the cause, or with ESS_ERROR_LIMIT.
+ */
+ESS_PUBLIC EssPolicy *ess_policy_parse(GBytes *xml, GError **error);
+/* Reads only as far as the OID and the name, so the rest may be broken. Outputs may be NULL. */
+ESS_PUBLIC gboolean ess_policy_peek(GBytes *xml, char **oid, char **name, GError **error);
+ESS_PUBLIC EssPolicy *ess_policy_ref(EssPolicy *policy);
+ESS_PUBLIC void ess_policy_unref(EssPolicy *policy);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(EssPolicy, ess_policy_unref)
+
+ESS_PUBLIC const char *ess_policy_get_oid(const EssPolicy *policy);
+ESS_PUBLIC const char *ess_policy_get_name(const EssPolicy *policy);
+
+typedef struct {
+    char *name;
+    int number;        /* As in ess_label_get_classification(). */
+    int rank;          /* Its place in the hierarchy; higher is more sensitive. */
+    gboolean obsolete; /* Read, but not put on new labels. */
+    char *color;       /* "#rrggbb"; grey if the policy gives none. */
+    char *text_color;  /* Black or white, with a contrast of at least 4.5 to 1. */
+} EssClass;
+
+typedef enum {
+    ESS_TAG_RESTRICTIVE, /* The reader must hold every value on the label. */
+    ESS_TAG_PERMISSIVE,  /* The reader must hold one of them. */
+    ESS_TAG_INFORMATIVE, /* Only shown. */
+} EssTagKind;
+
+/* A group of category values. A tag set has one or more. */
+typedef struct {
+    char *name;
+    char *set_name;
+    EssTagKind kind;
+    guint min_selection;
+    guint max_selection; /* G_MAXUINT if there is no limit. */
+    GPtrArray *values;   /* EssTagValue. */
+} EssTag;
+
+typedef struct {
+    char *name;
+    char *selector; /* Names this value and no other: "SET=VALUE", unless that is ambiguous. */
+    const EssTag *tag;
+    gboolean obsolete;
+} EssTagValue;
+
+/* EssClass, lowest first. Never empty. */
+ESS_PUBLIC const GPtrArray *ess_policy_get_classes(const EssPolicy *policy);
+/* EssTag, in the policy's order. */
+ESS_PUBLIC const GPtrArray *ess_policy_get_tags(const EssPolicy *policy);
+/* What to call it in a list: the policy's phrase in that language, or else its name. */
+ESS_PUBLIC const char *ess_class_get_phrase(const EssClass *class_, const char *language);
+ESS_PUBLIC const char *ess_tag_value_get_phrase(const EssTagValue *value, const char *language);
+/* The privacy marks to offer (strings), and whether any other text may be used too. */
+ESS_PUBLIC const GPtrArray *ess_policy_get_privacy_marks(const EssPolicy *policy);
+ESS_PUBLIC gboolean ess_policy_allows_free_privacy_mark(const EssPolicy *policy);
+
+/* ---- Labels under a policy ------------------------------------------------------------------ */
+
+/*
+ * Builds a label from a class and from categories written "SET=VALUE". `categories` and
+ * `privacy_mark` may be NULL or empty. The rules are not checked, so a picker may hold a partial
+ * label. Fails with ESS_ERROR_POLICY for an unknown or ambiguous name, or with ESS_ERROR_LIMIT.
+ */
+ESS_PUBLIC EssLabel *ess_policy_build_label(const EssPolicy *policy, const char *class_name,
+                                            const char *const *categories, const char *privacy_mark,
+                                            GError **error);
+
+/* The label's class, or NULL if the policy does not define it. */
+ESS_PUBLIC const EssClass *ess_policy_get_label_class(const EssPolicy *policy,
+                                                      const EssLabel *label);
+/*
+ * The selectors of the label's categories, in the policy's order. Fails with ESS_ERROR_POLICY if
+ * the policy does not define all of the label.
+ */
+ESS_PUBLIC GStrv ess_policy_dup_label_categories(const EssPolicy *policy, const EssLabel *label,
+                                                 GError **error);
+
+/*
+ * For a file that holds a label in BER or STANAG 4774 XML: the OID of its policy, or the name where
+ * the XML gives no OID; and then the label. Both fail with ESS_ERROR_MALFORMED or ESS_ERROR_LIMIT,
+ * and the second with ESS_ERROR_POLICY for XML that names what the policy does not define.
+ */
+ESS_PUBLIC char *ess_label_file_dup_policy(GBytes *file, GError **error);
+ESS_PUBLIC EssLabel *ess_policy_read_label(const EssPolicy *policy, GBytes *file, GError **error);
+
+typedef enum {
+    ESS_LABEL_EXISTING,
+    /* Also refuse what is obsolete or out of date, and a privacy mark that is not clean. */
+    ESS_LABEL_NEW,
+} EssLabelAge;
+
+/* Checks every rule of the policy. Fails with ESS_ERROR_POLICY, naming the first that is broken. */
+ESS_PUBLIC gboolean ess_policy_validate(const EssPolicy *policy, const EssLabel *label,
+                                        EssLabelAge age, GError **error);
+
+typedef struct {
+    char *text; /* Never empty. It says so where the policy does not define a part of the label. */
+    char *color;
+    char *text_color;
+    /* Clean and of bounded length, or NULL. The sender chose it: show it apart from `text`. */
+    char *privacy_mark;
+} EssMarking;
+
+/* Never fails. Without a `policy` (NULL), the text gives the label's numbers. */
+ESS_PUBLIC EssMarking *ess_marking_new(const EssPolicy *policy, const EssLabel *label,
+                                       const char *language);
+ESS_PUBLIC void ess_marking_free(EssMarking *marking);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(EssMarking, ess_marking_free)
+
+/*
+ * Whether `label` protects less than `original` in any respect: a lower class, a restrictive value
+ * dropped or a permissive tag widened. TRUE also for a NULL `label`, and for two different labels
+ * that `policy` cannot compare.
+ */
+ESS_PUBLIC gboolean ess_policy_is_lower(const EssPolicy *policy, const EssLabel *label,
+                                        const EssLabel *original);
+/* TRUE also for a class that the policy does not define. */
+ESS_PUBLIC gboolean ess_policy_is_above_lowest(const EssPolicy *policy, const EssLabel *label);
+
+/* A policy to which this one has mappings. */
+typedef struct {
+    char *oid;
+    char *name;
+} EssEquivalentPolicy;
+
+/* EssEquivalentPolicy. */
+ESS_PUBLIC const GPtrArray *ess_policy_get_equivalents(const EssPolicy *policy);
+
+/*
+ * The equivalent of `label` in the policy `target_oid`. Pass that policy as `target` if it is at
+ * hand, else NULL: some mappings need it, and the result is checked against it. Nothing is dropped
+ * unless a mapping says so. Fails with ESS_ERROR_POLICY, naming what has no equivalent.
+ */
+ESS_PUBLIC EssLabel *ess_policy_translate(const EssPolicy *policy, const EssLabel *label,
+                                          const char *target_oid, const EssPolicy *target,
+                                          GError **error);
+
+/* ---- Clearances and the access decision ----------------------------------------------------- */
+
+/* The classes and category values that someone holds under one policy. It never changes. */
+typedef struct EssClearance EssClearance;
+
+/*
+ * Holds every class up to `up_to` in the hierarchy, the `classes`, and the `categories`, which are
+ * written "SET=VALUE", or "SET=*" for a whole set. Each of the three may be NULL. Fails with
+ * ESS_ERROR_POLICY for an unknown name, or if there is no class.
+ */
+ESS_PUBLIC EssClearance *ess_clearance_new(const EssPolicy *policy, const char *up_to,
+                                           const char *const *classes,
+                                           const char *const *categories, GError **error);
+ESS_PUBLIC EssClearance *ess_clearance_ref(EssClearance *clearance);
+ESS_PUBLIC void ess_clearance_unref(EssClearance *clearance);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(EssClearance, ess_clearance_unref)
+
+/*
+ * The form to store: one line of ASCII with the policy's OID and numbers, so it outlives renamings.
+ * Reading it fails with ESS_ERROR_MALFORMED.
+ */
+ESS_PUBLIC char *ess_clearance_to_string(const EssClearance *clearance);
+ESS_PUBLIC EssClearance *ess_clearance_from_string(const char *text, GError **error);
+
+/* The policy's OID. */
+ESS_PUBLIC const char *ess_clearance_get_policy(const EssClearance *clearance);
+/* For display: the names of its classes, lowest first, and the selectors of its values. */
+ESS_PUBLIC GStrv ess_clearance_dup_classes(const EssClearance *clearance, const EssPolicy *policy);
+ESS_PUBLIC GStrv ess_clearance_dup_categories(const EssClearance *clearance,
+                                              const EssPolicy *policy);
+
+/*
+ * Both take clearances under one policy. The union passes a label that either passes alone: the
+ * class of one never combines with the categories of the other. The intersection holds only what
+ * both hold. NULL stands for no clearance, as an argument and as a result.
+ */
+ESS_PUBLIC EssClearance *ess_clearance_union(const EssClearance *a, const EssClearance *b);
+ESS_PUBLIC EssClearance *ess_clearance_intersect(const EssClearance *a, const EssClearance *b);
+
+/*
+ * EssClearance, one for each policy: those in the certificate (RFC 5755 or RFC 3281 syntax),
+ * narrowed by the constraints of its issuers (RFC 5913). Empty if it asserts none. If it does, it
+ * must be valid now, for signing or encryption. Fails with ESS_ERROR_CERTIFICATE or
+ * ESS_ERROR_MALFORMED.
+ */
+ESS_PUBLIC GPtrArray *ess_certificate_dup_clearances(EssCertificate *certificate, GError **error);
+
+/* What a verified attribute certificate grants. */
+typedef struct {
+    GPtrArray *clearances; /* EssClearance, narrowed as above. May be empty after narrowing. */
+    EssCertificate *holder;
+    EssCertificate *issuer;
+    gint64 not_after;
+} EssAttributeCertificate;
+
+/*
+ * Verifies an attribute certificate (RFC 5755; DER or PEM) as of now. Its holder must be one of
+ * `holders` (EssCertificate), and valid. Its issuer must be valid, in the database, and an
+ * authority: a CA, a certificate trusted directly for mail, or one with RFC 5913 constraints. Fails
+ * with ESS_ERROR_MALFORMED if `file` is no attribute certificate, else with ESS_ERROR_CERTIFICATE.
+ */
+ESS_PUBLIC EssAttributeCertificate *
+ess_attribute_certificate_verify(GBytes *file, const GPtrArray *holders, GError **error);
+ESS_PUBLIC void ess_attribute_certificate_free(EssAttributeCertificate *certificate);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(EssAttributeCertificate, ess_attribute_certificate_free)
+
+typedef enum {
+    ESS_DECISION_NOT_IN_POLICY, /* A class, category or syntax that the policy does not define. */
+    ESS_DECISION_NOT_CLEARED,
+    ESS_DECISION_ALLOW,
+} EssDecision;
+
+/*
+ * Whether the holder of `clearance` (NULL: none) may see what bears `label`. The rules on which
+ * values go together bind the sender and are not checked here. Unless the result is
+ * ESS_DECISION_ALLOW, `cause` (may be NULL) gets a sentence that suits any holder.
+ */
+ESS_PUBLIC EssDecision ess_policy_decide(const EssPolicy *policy, const EssLabel *label,
+                                         const EssClearance *clearance, char **cause);
+
+/* EssClass: those that the holder of `clearance` may put on a new label, lowest first. */
+ESS_PUBLIC GPtrArray *ess_policy_list_selectable_classes(const EssPolicy *policy,
+                                                         const EssClearance *clearance);
+/*
+ * EssTagValue: those that the holder of `clearance` may keep on `partial`, add to it or, in a tag
+ * that takes one value, swap in. A permissive tag is offered whole if one of its values is held.
+ * The finished label still needs ess_policy_validate() and ess_policy_decide().
+ */
+ESS_PUBLIC GPtrArray *ess_policy_list_selectable_values(const EssPolicy *policy,
+                                                        const EssLabel *partial,
+                                                        const EssClearance *clearance);
+
+/* ---- Signed receipts (RFC 2634 section 2) --------------------------------------------------- */
+
+typedef enum {
+    ESS_RECEIPT_DUE,
+    ESS_RECEIPT_NOT_REQUESTED,
+    ESS_RECEIPT_UNVERIFIED,       /* No verified signer carries the request. */
+    ESS_RECEIPT_BAD_REQUEST,      /* A verified signer's request cannot be read. */
+    ESS_RECEIPT_REQUESTS_DIFFER,  /* Section 2.3. */
+    ESS_RECEIPT_NOT_INNERMOST,    /* Only an outer layer asks (section 2.2). */
+    ESS_RECEIPT_ON_RECEIPT,       /* The message is itself a receipt (section 2.2). */
+    ESS_RECEIPT_HISTORY_UNUSABLE, /* A list's history is unverified, unreadable or disputed. */
+    ESS_RECEIPT_LIST_FORBIDS,     /* Step 1.2.1. */
+    ESS_RECEIPT_NOT_FIRST_TIER,   /* Step 2.2.1. */
+    ESS_RECEIPT_NOT_LISTED,       /* Step 3.2. */
+    ESS_RECEIPT_NO_ADDRESS,       /* Nothing that it should go to is a plain mail address. */
+} EssReceiptRuling;
+
+/* Whether a recipient owes a receipt (section 2.3), and to whom (section 2.5). */
+typedef struct {
+    EssReceiptRuling ruling;
+    GPtrArray *requesters; /* EssSigner, lent by the message: the verified ones that ask. */
+    GStrv to;              /* Empty unless due. Safe in a header, an envelope or a command line. */
+} EssReceiptDuty;
+
+/* `recipient` is the certificate that would sign the receipt, or NULL. Never returns NULL. */
+ESS_PUBLIC EssReceiptDuty *ess_receipt_duty_new(const EssMessage *message,
+                                                EssCertificate *recipient, gboolean accept_weak);
+ESS_PUBLIC void ess_receipt_duty_free(EssReceiptDuty *duty);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(EssReceiptDuty, ess_receipt_duty_free)
+
+/*
+ * Returns the whole mail that answers `original`, from the address `from` (section 2.4). With
+ * `encrypt_to` (EssCertificate; may be NULL) the receipt is encrypted and signed again. Fails with
+ * ESS_ERROR_REFUSED unless a receipt is due, or as signing and encrypting do.
+ */
+ESS_PUBLIC GBytes *ess_receipt_mail_new(const EssMessage *original, const EssReceiptDuty *duty,
+                                        const char *from, EssCertificate *signer,
+                                        const GPtrArray *encrypt_to, GError **error);
+
+/* What a sender keeps in order to validate receipts (section 2.2.2). It reveals no content. */
+typedef struct {
+    GBytes *identifier;     /* SHA-256 of the signedContentIdentifier. */
+    GBytes *receipt;        /* SHA-256 of the Receipt that answers this signer. */
+    GBytes *msg_sig_digest; /* As in the attribute. */
+} EssReceiptDigests;
+
+/* For a signer of `layer`. NULL if it asks for no receipt. */
+ESS_PUBLIC EssReceiptDigests *ess_receipt_digests_new(const EssLayer *layer,
+                                                      const EssSigner *requester);
+/* The same from stored values, to which it keeps references. */
+ESS_PUBLIC EssReceiptDigests *ess_receipt_digests_restore(GBytes *identifier, GBytes *receipt,
+                                                          GBytes *msg_sig_digest);
+ESS_PUBLIC void ess_receipt_digests_free(EssReceiptDigests *digests);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(EssReceiptDigests, ess_receipt_digests_free)
+
+/*
+ * The `identifier` of the digests that the receipt in `message` is to be validated against. Fails
+ * with ESS_ERROR_MALFORMED if the message is not a signed Receipt of version 1.
+ */
+ESS_PUBLIC GBytes *ess_receipt_dup_identifier(const EssMessage *message, GError **error);
+
+typedef enum {
+    ESS_RECEIPT_VALID,
+    ESS_RECEIPT_MALFORMED,         /* Step 1. */
+    ESS_RECEIPT_OTHER_MESSAGE,     /* Step 2: it names none of the requests. */
+    ESS_RECEIPT_NO_MSG_SIG_DIGEST, /* Step 4: the attribute is absent or unusable. */
+    ESS_RECEIPT_ATTRIBUTES_DIFFER, /* Step 4: the recipient saw other content or attributes. */
+    ESS_RECEIPT_CONTENT_DIFFERS,   /* Step 6: another signature value or content type. */
+    ESS_RECEIPT_SIGNER_UNVERIFIED, /* Step 8: see ess_signer_get_problem(). */
+} EssReceiptValidity;
+
+/*
+ * Validates `signer`, of the message's inner signature, by section 2.6. `expected` holds
+ * EssReceiptDigests, one for each signer that asked.
+ */
+ESS_PUBLIC EssReceiptValidity ess_receipt_validate(const EssMessage *message,
+                                                   const EssSigner *signer,
+                                                   const GPtrArray *expected, gboolean accept_weak);
+
+/* ---- Mail lists (RFC 2634 section 4) -------------------------------------------------------- */
+
+/* The stored certificates by address, for many look-ups: ess_certificate_find() suits a few. */
+typedef struct EssDirectory EssDirectory;
+
+/* `addresses` (may be NULL) will be asked for in this order. A thread validates some meanwhile. */
+ESS_PUBLIC EssDirectory *ess_directory_new(const GPtrArray *addresses);
+ESS_PUBLIC void ess_directory_free(EssDirectory *directory);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(EssDirectory, ess_directory_free)
+
+/*
+ * Lends the newest certificate for `address` that is valid now for encryption. Fails with
+ * ESS_ERROR_CERTIFICATE, naming the cause.
+ */
+ESS_PUBLIC EssCertificate *ess_directory_get_certificate(EssDirectory *directory,
+                                                         const char *address, GError **error);
+
+/* One message on its way through a mail list agent. Judging its labels is up to the caller. */
+typedef struct EssExpansion EssExpansion;
+
+/*
+ * `message` was read with ESS_READ_KEEP_LAYERS, and must outlive the result. `agent` is the list's
+ * signing certificate. Fails with the message's own error; with ESS_ERROR_REFUSED for a bad
+ * signature, a loop, differing histories or an envelope that was left shut; with ESS_ERROR_LIMIT
+ * when the history is full; with ESS_ERROR_UNSUPPORTED for layers that members could not open; or
+ * with ESS_ERROR_NSS while the agent's key is locked.
+ *
+ * Whatever is wrong inside ciphertext gives ESS_ERROR_CANNOT_DECRYPT. That error's message is for
+ * the administrator alone: a sender who can tell its causes apart can decrypt mail (section 6).
+ */
+ESS_PUBLIC EssExpansion *ess_expansion_new(const EssMessage *message, EssCertificate *agent,
+                                           gboolean accept_weak, GError **error);
+ESS_PUBLIC void ess_expansion_free(EssExpansion *expansion);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(EssExpansion, ess_expansion_free)
+
+/* Whether `address` is that of a verified author, or of the list that passed the message on. */
+ESS_PUBLIC gboolean ess_expansion_is_posted_by(const EssExpansion *expansion, const char *address);
+
+/*
+ * For encrypted mail: gives a member the content key. Fails with ESS_ERROR_CERTIFICATE or
+ * ESS_ERROR_LIMIT, which leaves the other members as they were.
+ */
+ESS_PUBLIC gboolean ess_expansion_add_member(EssExpansion *expansion, EssCertificate *member,
+                                             GError **error);
+
+/*
+ * Returns the mail for the members, signed, with a List-Id made from the list's `address`. `policy`
+ * is the list's own receipt policy, and `names` (EssNames, may be NULL) go with it. Fails as
+ * ess_signed_data_new(), and with ESS_ERROR_CERTIFICATE for encrypted mail without a member.
+ */
+ESS_PUBLIC GBytes *ess_expansion_dup_mail(const EssExpansion *expansion, const char *address,
+                                          EssMlReceiptPolicy policy, const GPtrArray *names,
+                                          GError **error);
 
 G_END_DECLS

@@ -1,5 +1,5 @@
 /* A digest of what the database holds that can change a verdict. */
-#include "nss-ess/api-stamp.h"
+#include "nss-ess/ess.h"
 #include "nss-ess/cms/nss-types.h"
 
 /* Of PKCS #11 3.2, which newer builds of NSS use for trust. */

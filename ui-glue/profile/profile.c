@@ -1,5 +1,4 @@
 /* Loading a profile, keeping it current, and the settings in force. */
-#include "nss-ess/api-stamp.h"
 #include "ui-glue/profile/internal.h"
 #include "ui-glue/profile/names.h"
 #include "ui-glue/profile/policy-files.h"
