@@ -16,7 +16,8 @@ import { conversions } from "../gate/conversions.mjs";
  * @property {nsIMsgDBHdr} header - For a file or an attached message, `header.folder` is null.
  * @property {Uint8Array} bytes - The message as stored.
  * @property {object} report - As the `read` operation gives it.
- * @property {boolean} attached - It is a part of another message.
+ * @property {boolean} attached - It is shown by the URL of a part. An attached message that the
+ *   user opens is a temporary file instead.
  */
 
 const cleared = new Signal();
