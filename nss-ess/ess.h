@@ -332,11 +332,8 @@ ESS_PUBLIC gint64 ess_signer_get_signing_time(const EssSigner *signer);
 /* Never NULL. They are claims unless the signer is verified. */
 ESS_PUBLIC const EssAttributes *ess_signer_get_attributes(const EssSigner *signer);
 ESS_PUBLIC GBytes *ess_signer_get_signature(const EssSigner *signer);
-ESS_PUBLIC const char *ess_signer_get_digest_algorithm(const EssSigner *signer);
 /* The digest of the signed attributes as received (section 2.4, step 1.2), or NULL. */
 ESS_PUBLIC GBytes *ess_signer_get_msg_sig_digest(const EssSigner *signer);
-/* The value of the messageDigest attribute, or NULL. */
-ESS_PUBLIC GBytes *ess_signer_get_message_digest(const EssSigner *signer);
 /* EssSigner, each checked against this signer's signature. */
 ESS_PUBLIC const GPtrArray *ess_signer_get_countersigners(const EssSigner *signer);
 
@@ -904,7 +901,7 @@ typedef enum {
 /* Whether a recipient owes a receipt (section 2.3), and to whom (section 2.5). */
 typedef struct {
     EssReceiptRuling ruling;
-    GPtrArray *requesters; /* EssSigner, lent by the message: the verified ones that ask. */
+    GPtrArray *requesters; /* EssSigner, lent: the verified ones that ask, originator first. */
     GStrv to;              /* Empty unless due. Safe in a header, an envelope or a command line. */
 } EssReceiptDuty;
 

@@ -1,6 +1,6 @@
 /* A digest of what the database holds that can change a verdict. */
-#include "nss-ess/ess.h"
 #include "nss-ess/cms/nss-types.h"
+#include "nss-ess/ess.h"
 
 /* Of PKCS #11 3.2, which newer builds of NSS use for trust. */
 #define STANDARD_TRUST 0x0000000BUL

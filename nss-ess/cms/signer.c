@@ -192,19 +192,9 @@ GBytes *ess_signer_get_signature(const EssSigner *signer)
     return signer->signature;
 }
 
-const char *ess_signer_get_digest_algorithm(const EssSigner *signer)
-{
-    return signer->digest_algorithm;
-}
-
 GBytes *ess_signer_get_msg_sig_digest(const EssSigner *signer)
 {
     return signer->msg_sig_digest;
-}
-
-GBytes *ess_signer_get_message_digest(const EssSigner *signer)
-{
-    return signer->message_digest;
 }
 
 const GPtrArray *ess_signer_get_countersigners(const EssSigner *signer)

@@ -215,6 +215,13 @@ static GBytes *sign_remainder(const EssExpansion *expansion, const EssAttributes
     const EssLayer *layer = get_layer(expansion, expansion->kept);
     g_autoptr(GBytes) entity = NULL;
 
+    if (layer == NULL && expansion->kept > 0) {
+        const EssLayer *stripped = get_layer(expansion, expansion->kept - 1);
+
+        /* This need not be MIME, so it travels the way that it came. */
+        return ess_entity_sign(ess_layer_get_content(stripped), expansion->agent, attributes,
+                               stripped->clear ? ESS_SIGN_DETACHED : ESS_SIGN_DEFAULT, error);
+    }
     if (layer == NULL || layer->clear) {
         GBytes *source = expansion->kept > 0
                              ? ess_layer_get_content(get_layer(expansion, expansion->kept - 1))

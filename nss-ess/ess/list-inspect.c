@@ -156,6 +156,13 @@ static gboolean check_inside(const EssExpansion *expansion, guint envelope, GErr
                     "%s", cause->message);
 }
 
+/* Anybody can claim a history. Stripping such a layer would make the list the label's author. */
+static gboolean is_labelled_original(const EssExpansion *expansion, const EssLayer *layer)
+{
+    return layer == ess_message_get_inner_signature(expansion->message) &&
+           list_find_carrier(expansion, layer, ESS_ATTRIBUTE_SECURITY_LABEL) != NULL;
+}
+
 /* The first layer with a history, or else the last signature round the envelope. */
 static void find_outer(EssExpansion *expansion, guint envelope)
 {
@@ -169,7 +176,8 @@ static void find_outer(EssExpansion *expansion, guint envelope)
         if (has_history || (encrypted && ess_layer_get_type(layers->pdata[i]) == ESS_LAYER_SIGNED))
             expansion->outer = layers->pdata[i];
         if (has_history) {
-            expansion->kept = encrypted ? envelope : i + 1;
+            if (!encrypted)
+                expansion->kept = is_labelled_original(expansion, layers->pdata[i]) ? i : i + 1;
             return;
         }
     }

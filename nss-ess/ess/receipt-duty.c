@@ -111,6 +111,34 @@ static gboolean is_listed(const EssReceiptRequest *request, EssCertificate *reci
     return FALSE;
 }
 
+/* How surely this is the originator, whose own signature the receipt must name (section 2.6). */
+static guint rank_requester(const EssSigner *signer, GStrv from)
+{
+    const GPtrArray *to =
+        ess_attributes_get_receipt_request(ess_signer_get_attributes(signer))->receipts_to;
+    EssCertificate *certificate = ess_signer_get_certificate(signer);
+    gboolean gets_receipts = FALSE;
+
+    for (guint i = 0; i < to->len; i++)
+        gets_receipts |= ess_names_match(to->pdata[i], certificate);
+    return (gets_receipts ? 4U : 0) + (ess_certificate_has_address(certificate, from[0]) ? 2U : 0) +
+           (ess_signer_get_status(signer) == ESS_SIGNER_VALID ? 1U : 0);
+}
+
+/* A gateway may have copied the request, and a SET has no order. */
+static void put_originator_first(GPtrArray *requesters, const EssMessage *message)
+{
+    g_auto(GStrv) from = ess_message_dup_addresses(message, "From");
+    guint best = 0;
+
+    for (guint i = 1; i < requesters->len; i++) {
+        if (rank_requester(requesters->pdata[i], from) >
+            rank_requester(requesters->pdata[best], from))
+            best = i;
+    }
+    g_ptr_array_insert(requesters, 0, g_ptr_array_steal_index(requesters, best));
+}
+
 static EssReceiptRuling rule(EssReceiptDuty *duty, const EssMessage *message,
                              EssCertificate *recipient, gboolean accept_weak)
 {
@@ -119,6 +147,7 @@ static EssReceiptRuling rule(EssReceiptDuty *duty, const EssMessage *message,
 
     if (ruling != ESS_RECEIPT_DUE)
         return ruling;
+    put_originator_first(duty->requesters, message);
     if (!find_last_expansion(message, accept_weak, &last))
         return ESS_RECEIPT_HISTORY_UNUSABLE;
 

@@ -69,8 +69,23 @@ static void print_clearance(JsonObject *clearance)
     cli_print_field(_("Not in force:"), clearance, "problem");
 }
 
-static int run_set(Cli *cli, G_GNUC_UNUSED char **operands)
+/* --class takes several words: those after the first arrive as operands. */
+static void add_classes(char **more)
 {
+    g_autoptr(GStrvBuilder) all = g_strv_builder_new();
+
+    g_strv_builder_addv(all, (const char **)classes);
+    g_strv_builder_addv(all, (const char **)more);
+    g_strfreev(classes);
+    classes = g_strv_builder_end(all);
+}
+
+static int run_set(Cli *cli, char **operands)
+{
+    if (classes != NULL)
+        add_classes(operands);
+    else if (operands[0] != NULL)
+        return cli_fail(cli, "usage", _("“%s” is one argument too many."), operands[0]);
     if (policy == NULL || (up_to == NULL) == (classes == NULL))
         return cli_fail(cli, "usage", "%s", _("Give --policy, and either --up-to or --class."));
 
@@ -110,7 +125,7 @@ static int run_remove(Cli *cli, G_GNUC_UNUSED char **operands)
 }
 
 const CliCommand cli_clearance_commands[] = {
-    {"clearance set", NULL, N_("Set a clearance under a policy"), set_options, run_set,
+    {"clearance set", N_("[CLASS]..."), N_("Set a clearance under a policy"), set_options, run_set,
      CLI_DEFAULT},
     {"clearance add", N_("FILE"), N_("Add the clearance of an attribute certificate"), add_options,
      run_add, CLI_DEFAULT},

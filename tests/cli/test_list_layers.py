@@ -100,6 +100,12 @@ class OtherShapes(Expanding):
         gateway = mail.sign(mail.sign(TEXT, noting("list-b", "S1", history())), "carol")
         self.assertEqual(self.assert_outer(self.expand(gateway), "S1", ["list-b", "list-a"]), TEXT)
 
+    def test_content_without_mime_headers_is_kept_whole(self):
+        for content in b"No headers here.\r\n", b"Note: first line\r\n\r\nSecond.\r\n":
+            posted = mail.sign(content, noting("list-b", "S1", history()), opaque=True)
+            self.assertEqual(self.assert_outer(self.expand(posted), "S1", ["list-b", "list-a"]),
+                             content)
+
     def test_every_cipher_is_rekeyed_for_rsa_and_ec_members(self):
         for cipher in ("aes-128-cbc", "aes-256-gcm", "aes-128-gcm", "des3"):
             with self.subTest(cipher):

@@ -106,6 +106,13 @@ class Labels(command.TestCase):
             second.post(self.list.expand(mail.message(entity)))
             self.assertEqual(second.handed[-1].recipients, [BOB])
 
+    def test_a_claimed_history_does_not_make_the_list_the_author(self):
+        claims = [ess.security_label(lists.POLICY, INTERNAL),
+                  ess.ml_expansion_history(ess.ml_data("list-b"))]
+        posted = mail.sign(TEXT, Signer("carol", claims), opaque=True)
+        expanded = self.list.expand(mail.message(posted, sender=self.list.address))
+        self.assertEqual(self.make_profile("bob").read(expanded)["author"], CAROL)
+
     def test_the_outer_label_is_carried_over(self):
         expanded = self.list.expand(mail.message(wrapped(outer=labelled(INTERNAL))))
         attributes = cms.signed_attributes(cms.signer_infos(mail.content_info(expanded))[0])

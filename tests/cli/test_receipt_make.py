@@ -80,7 +80,15 @@ class Due(Case):
             with self.subTest(other=other):
                 content = mail.text(repr(other))
                 self.assert_made(mail.message(mail.sign(content, other, Signer("alice", [asking]))),
-                                 "ask" if other.attributes == [asking] else "send", [ALICE])
+                                 "send", [ALICE])
+
+    def test_receipt_names_the_originator_and_not_a_gateway_that_copied_the_request(self):
+        author = Signer("alice", [request()], time=False)
+        gateway = Signer("list-a", author.attributes)
+        reply = self.bob.run("receipt", "make", self.bob.file(
+            mail.message(mail.sign(mail.text(), gateway, author)))).stdout
+        original = self.bob.file(mail.message(mail.sign(mail.text(), author)))
+        self.make_profile("alice").run("receipt", "check", "-", "--original", original, input=reply)
 
     def test_request_outside_the_innermost_layer(self):
         outer = Signer("alice", [request()])

@@ -109,6 +109,13 @@ class Labels(SealTest):
         self.assert_stopped(self.seal(*INTERNAL, "--category", "Data=FINANCE", "--equivalent",
                                       "X.411", status=3), "FINANCE")
 
+    def test_equivalent_policy_under_its_installed_name(self):
+        renamed = (paths.POLICIES / "x411.xml").read_text().replace('name="X.411"', 'name="BASIC"')
+        self.alice.run("policy", "add", self.write("basic.xml", renamed))
+        opened = self.opened(*INTERNAL, "--equivalent", "BASIC")
+        self.assertEqual(opened.attribute(ess.EQUIVALENT_LABELS).raw,
+                         der.sequence(ess.label(sealed.X411, 2)))
+
     def test_label_that_the_policy_forbids(self):
         self.assert_stopped(self.seal(*PUBLIC, "--category", "Data=FINANCE", status=3), "FINANCE")
         self.assert_stopped(self.seal(*SECRET[:3], "COSMIC", status=3), "COSMIC")
@@ -212,6 +219,11 @@ class Inheritance(SealTest):
         message = mail.message(mail.multipart(mail.text(), attached))
         self.assertIn("EXAMPLE SECRET", self.seal(*PUBLIC, message=message).stderr)
         self.assertEqual(self.seal(*SECRET, "--encrypt", message=message).stderr, "")
+        self.alice.run("clearance", "set", "--for", "bob@example.org", "--policy", "EXAMPLE",
+                       "--class", "PUBLIC", "INTERNAL")
+        self.seal(*INTERNAL)
+        self.assert_stopped(self.seal(*PUBLIC, message=message, status=1),
+                            "bob@example.org is not cleared for EXAMPLE SECRET")
 
 
 class Bcc(SealTest):
@@ -259,6 +271,11 @@ class Requests(SealTest):
         receipt = openssl("cms", "-sign_receipt", "-signer", bob.cert, "-inkey", bob.key,
                           "-CAfile", pki.identity("ca").cert, "-from", bob.email, input=inner)
         self.assertIn(bob.email, self.alice.run("receipt", "check", "-", input=receipt).text)
+
+    def test_warns_of_a_request_that_is_not_innermost(self):
+        for entity, warned in (mail.text(), False), (mail.sign(mail.text()), True):
+            result = self.seal("--request-receipt", "all", message=mail.message(entity))
+            self.assertEqual("nobody will answer" in result.stderr, warned)
 
     def test_mail_that_was_not_written_is_not_in_the_ledger(self):
         self.seal("--request-receipt", "all", "--encrypt", to="dan@example.org", subject="Lost",

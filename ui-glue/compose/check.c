@@ -181,6 +181,17 @@ static gboolean check_clearance(const GlueSendPlan *plan, const char *address,
     return check_reader(plan, plan->outer_label, address, certificate, &is_known, error);
 }
 
+gboolean glue_check_attached(const GlueSendPlan *plan, const GlueChoice *label, GError **error)
+{
+    gboolean is_known = FALSE;
+
+    for (gsize i = 0; plan->recipients[i] != NULL; i++) {
+        if (!check_reader(plan, label, plan->recipients[i], NULL, &is_known, error))
+            return FALSE;
+    }
+    return TRUE;
+}
+
 static void check_labels(const GlueSendPlan *plan, GlueFindings *findings)
 {
     const GlueChoice *const labels[] = {plan->label, plan->outer_label};

@@ -26,6 +26,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(GlueFindings, glue_findings_free)
 void glue_findings_warn(GlueFindings *findings, const char *kind, const char *format, ...)
     G_GNUC_PRINTF(3, 4);
 
+/* Fails, by name, for a recipient whose known clearance falls short of a label of attached mail. */
+gboolean glue_check_attached(const GlueSendPlan *plan, const GlueChoice *label, GError **error);
+
 /* Whether the policy allows the label, and `clearance`, if there is one, covers it. */
 gboolean glue_check_label(const GlueChoice *label, EssLabelAge age, const EssClearance *clearance,
                           GError **error);

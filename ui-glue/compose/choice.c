@@ -136,17 +136,23 @@ static const char *find_equivalent(const EssPolicy *policy, const char *target)
 GlueChoice *glue_choice_translate(EssmailSession *session, const GlueChoice *label,
                                   const char *target, GError **error)
 {
-    const char *oid = find_equivalent(label->policy, target);
-    EssPolicy *installed = NULL;
+    GlueProfile *profile = glue_profile_get(session, error);
 
+    if (profile == NULL)
+        return NULL;
+
+    /* One policy may know another by a name that is not its own. */
+    const char *oid = find_equivalent(label->policy, target);
+    EssPolicy *installed = oid == NULL ? glue_profile_find_policy(profile, target, NULL) : NULL;
+    if (installed != NULL)
+        oid = find_equivalent(label->policy, ess_policy_get_oid(installed));
     if (oid == NULL) {
         glue_fail(error, GLUE_ERROR_BAD_INPUT, _("The label's policy has no mapping to “%s”."),
                   target);
         return NULL;
     }
 
-    GlueProfile *profile = glue_profile_get(session, error);
-    if (profile == NULL || !glue_profile_lookup_policy(profile, oid, &installed, error))
+    if (!glue_profile_lookup_policy(profile, oid, &installed, error))
         return NULL;
 
     g_autoptr(EssLabel) translated =

@@ -75,7 +75,7 @@ static gboolean check_addresses(char *const *addresses, GError **error)
     for (gsize i = 0; addresses[i] != NULL; i++) {
         if (!g_regex_match_simple("^[[:graph:]]+@[[:graph:]]+$", addresses[i],
                                   G_REGEX_RAW | G_REGEX_DOLLAR_ENDONLY, 0) ||
-            !g_str_is_ascii(addresses[i]) || strpbrk(addresses[i], "<>,;") != NULL)
+            !g_str_is_ascii(addresses[i]) || strpbrk(addresses[i], "<>,;%!|`$?") != NULL)
             return glue_fail(error, GLUE_ERROR_USAGE,
                              _("“%s” cannot be named in a receipt request. Give a plain address, "
                                "such as name@example.org."),

@@ -151,13 +151,16 @@ static GBytes *wrap(const GlueSendPlan *plan, const GlueFindings *findings, GByt
 }
 
 /* A compose window has inherited these already. */
-static void check_attached_labels(const GlueSendPlan *plan, GBytes *entity, GlueFindings *findings)
+static gboolean check_attached_labels(const GlueSendPlan *plan, GBytes *entity,
+                                      GlueFindings *findings, GError **error)
 {
     g_autoptr(GPtrArray) labels = glue_compose_dup_attached_labels(plan->session, entity);
 
     for (guint i = 0; i < labels->len; i++) {
         const GlueChoice *attached = labels->pdata[i];
 
+        if (!glue_check_attached(plan, attached, error))
+            return FALSE;
         if (glue_choice_is_lower(plan->label, attached) &&
             !glue_choice_list_has(plan->inherited, attached->label))
             glue_findings_warn(findings, "attached",
@@ -165,6 +168,7 @@ static void check_attached_labels(const GlueSendPlan *plan, GBytes *entity, Glue
                                  "label itself."),
                                attached->marking->text);
     }
+    return TRUE;
 }
 
 static void tidy_headers(const GlueCall *call, const GlueSendPlan *plan, EssOutgoing *mail,
@@ -230,7 +234,8 @@ gboolean glue_compose_seal(GlueCall *call, GError **error)
     if (!may_send(call, findings, error))
         return FALSE;
     if (is_whole) {
-        check_attached_labels(plan, ess_outgoing_get_entity(mail), findings);
+        if (!check_attached_labels(plan, ess_outgoing_get_entity(mail), findings, error))
+            return FALSE;
         tidy_headers(call, plan, mail, findings);
     }
 
@@ -249,6 +254,11 @@ gboolean glue_compose_seal(GlueCall *call, GError **error)
                          _("Once sealed, the message would be larger than 256 MiB, which readers "
                            "refuse. Send its attachments in several messages."));
     add_record(call, plan, mail, inner);
+    if (plan->requests_receipts && glue_json_get_object(call->result, "record") == NULL)
+        glue_findings_warn(
+            findings, "request",
+            _("The message is already signed or encrypted, so nobody will answer this "
+              "receipt request. Seal the plain message instead."));
     json_object_set_array_member(call->result, "warnings", json_array_ref(findings->warnings));
     call->output = g_steal_pointer(&output);
     return TRUE;
