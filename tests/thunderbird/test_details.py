@@ -80,3 +80,21 @@ class Details(reader.TestCase):
         self.tb.wait(f"{LIST}.details().document.body.innerText.includes('content is shown')")
         self.tb.js("tb.threePane().selectMessage(tb.header(args[0]));", self.tb.add(mail.message()))
         self.tb.wait(f"!{LIST}.details()")
+
+
+class DarkFrench(reader.TestCase):
+    @classmethod
+    def options(cls):
+        return {"language": "fr", "dark": True}
+
+    def test_details_and_list_follow_language_and_theme(self):
+        self.tb.open(reader.message(INTERNAL))
+        text = self.tb.js(f"return {LIST}.openDetails();")
+        for part in ("Le contenu est affiché", "EXAMPLE INTERNE", "La signature est valide"):
+            self.assertIn(part, text)
+        colours = self.tb.js(f"""
+            const window = {LIST}.details();
+            const style = window.getComputedStyle(window.document.documentElement);
+            return [style.color, style.backgroundColor];""")
+        self.assertEqual(colours, ["rgb(244, 244, 245)", "rgb(32, 32, 36)"])
+        self.assertEqual(self.tb.js(f"return {LIST}.markings();"), {"Test": "EXAMPLE INTERNE"})
