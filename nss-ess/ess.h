@@ -965,7 +965,7 @@ ESS_PUBLIC EssReceiptValidity ess_receipt_validate(const EssMessage *message,
 /* The stored certificates by address, for many look-ups: ess_certificate_find() suits a few. */
 typedef struct EssDirectory EssDirectory;
 
-/* `addresses` (may be NULL) will be asked for in this order. A thread validates some meanwhile. */
+/* `addresses` (may be NULL) will be asked for in this order. A thread validates them meanwhile. */
 ESS_PUBLIC EssDirectory *ess_directory_new(const GPtrArray *addresses);
 ESS_PUBLIC void ess_directory_free(EssDirectory *directory);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(EssDirectory, ess_directory_free)

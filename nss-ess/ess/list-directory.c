@@ -1,22 +1,20 @@
 /*
  * The members' certificates, by address. Validating them is half the work of a large list, so a
- * second thread starts on the last member and works towards the caller.
+ * second thread does that while the caller wraps keys. Two threads that both validated would only
+ * queue for NSS's database.
  */
 #include "nss-ess/cms/certificate.h"
 #include "nss-ess/cms/token-objects.h"
 #include "nss-ess/error.h"
 
-typedef enum {
-    UNCLAIMED,
-    WITH_HELPER, /* Until it is done, the caller must not touch the certificate. */
-    VALID,
-    WITH_CALLER, /* Also after the helper's refusal, which it has no words for. */
-} State;
+/* Waking the caller for each member would cost more than its wait. */
+#define BATCH 16
 
 typedef struct {
     EssCertificate *certificate;
     PRTime start;
-    gint state;
+    guint turn; /* Its place with the helper, from 1; 0 if it has none. */
+    gboolean valid;
 } Entry;
 
 struct EssDirectory {
@@ -27,6 +25,9 @@ struct EssDirectory {
     GPtrArray *expected;    /* Entry, in the order in which the caller will ask. */
     GThread *helper;
     gint stopping;
+    GMutex lock;
+    GCond progress;
+    guint finished; /* The caller must not touch a certificate whose turn is later. */
 };
 
 static void index_entry(EssDirectory *directory, Entry *entry)
@@ -60,7 +61,10 @@ static void expect(EssDirectory *directory, Entry *entry)
 {
     const char *issuer = ess_certificate_get_issuer(entry->certificate);
 
+    if (entry->turn != 0)
+        return;
     g_ptr_array_add(directory->expected, entry);
+    entry->turn = directory->expected->len;
     if (!g_hash_table_contains(directory->chains, issuer))
         g_hash_table_insert(directory->chains, g_strdup(issuer),
                             ess_certificate_dup_chain(entry->certificate));
@@ -69,25 +73,20 @@ static void expect(EssDirectory *directory, Entry *entry)
 static gpointer help(gpointer data)
 {
     EssDirectory *directory = data;
+    const GPtrArray *expected = directory->expected;
 
-    for (guint left = directory->expected->len; left > 0 && !g_atomic_int_get(&directory->stopping);
-         left--) {
-        Entry *entry = directory->expected->pdata[left - 1];
+    for (guint i = 0; i < expected->len && !g_atomic_int_get(&directory->stopping); i++) {
+        Entry *entry = expected->pdata[i];
 
-        if (g_atomic_int_compare_and_exchange(&entry->state, UNCLAIMED, WITH_HELPER)) {
-            gboolean valid = ess_certificate_validate(entry->certificate, ESS_USE_ENCRYPT, NULL);
-
-            g_atomic_int_set(&entry->state, valid ? VALID : WITH_CALLER);
-        }
+        entry->valid = ess_certificate_validate(entry->certificate, ESS_USE_ENCRYPT, NULL);
+        if (entry->turn % BATCH != 0 && entry->turn != expected->len)
+            continue;
+        g_mutex_lock(&directory->lock);
+        directory->finished = entry->turn;
+        g_cond_signal(&directory->progress);
+        g_mutex_unlock(&directory->lock);
     }
     return NULL;
-}
-
-static void stop_helper(EssDirectory *directory)
-{
-    g_atomic_int_set(&directory->stopping, TRUE);
-    if (directory->helper != NULL)
-        g_thread_join(g_steal_pointer(&directory->helper));
 }
 
 static GHashTable *table_of_arrays_new(void)
@@ -100,6 +99,8 @@ EssDirectory *ess_directory_new(const GPtrArray *addresses)
 {
     EssDirectory *directory = g_new0(EssDirectory, 1);
 
+    g_mutex_init(&directory->lock);
+    g_cond_init(&directory->progress);
     directory->certificates = cms_tokens_list_all();
     directory->entries = g_new0(Entry, directory->certificates->len);
     directory->by_address = table_of_arrays_new();
@@ -124,7 +125,11 @@ void ess_directory_free(EssDirectory *directory)
 {
     if (directory == NULL)
         return;
-    stop_helper(directory);
+    g_atomic_int_set(&directory->stopping, TRUE);
+    if (directory->helper != NULL)
+        g_thread_join(directory->helper);
+    g_cond_clear(&directory->progress);
+    g_mutex_clear(&directory->lock);
     g_ptr_array_unref(directory->expected);
     g_hash_table_unref(directory->chains);
     g_hash_table_unref(directory->by_address);
@@ -135,11 +140,13 @@ void ess_directory_free(EssDirectory *directory)
 
 static gboolean is_valid(EssDirectory *directory, Entry *entry, GError **error)
 {
-    if (!g_atomic_int_compare_and_exchange(&entry->state, UNCLAIMED, WITH_CALLER) &&
-        g_atomic_int_get(&entry->state) == WITH_HELPER)
-        stop_helper(directory);
-    return g_atomic_int_get(&entry->state) == VALID ||
-           ess_certificate_validate(entry->certificate, ESS_USE_ENCRYPT, error);
+    g_mutex_lock(&directory->lock);
+    while (directory->helper != NULL && directory->finished < entry->turn)
+        g_cond_wait(&directory->progress, &directory->lock);
+    g_mutex_unlock(&directory->lock);
+
+    /* A refusal is repeated here, since the helper has no translator for its words. */
+    return entry->valid || ess_certificate_validate(entry->certificate, ESS_USE_ENCRYPT, error);
 }
 
 EssCertificate *ess_directory_get_certificate(EssDirectory *directory, const char *address,
