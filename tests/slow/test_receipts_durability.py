@@ -73,6 +73,16 @@ class Durability(receipts_ui.Case):
             self.bar("sent")
         self.assert_sent(6 - written)
 
+    def test_bar_follows_a_waiting_receipt_that_the_command_takes(self):
+        self.tb.js("Services.io.offline = true;")
+        self.addCleanup(self.tb.js, "Services.io.offline = false;")
+        self.tb.open(self.message, "file")
+        self.bar("waiting")
+        written = self.profile.run("receipt", "make", "-", input=self.message).stdout
+        receipts.openssl_verify(written, self.message)
+        self.bar("sent")
+        self.assert_sent(0)
+
     def test_one_refused_address_does_not_hold_up_the_others(self):
         with mock.patch.object(self.sink, "unknown", {CAROL}):
             self.tb.open(mail.message(signed_request(to=[CAROL, ALICE])))

@@ -18,6 +18,8 @@ export const attempted = new Signal();
 const setbacks = new Map();
 /** By answer: outcomes that the ledger could not yet take, as on a full disk. */
 const unsettled = new Map();
+/** Answers that are shown as queued. Another process may be the one to deliver them. */
+const followed = new Set();
 let stopper;
 let timer;
 let rounds = Promise.resolve();
@@ -28,6 +30,24 @@ let rounds = Promise.resolve();
  */
 export function problemWith(id) {
   return setbacks.get(id)?.problem;
+}
+
+/** @param {number} id - A queued answer, to be emitted also if it leaves the queue otherwise. */
+export function follow(id) {
+  followed.add(id);
+}
+
+async function emitDeparted(queued) {
+  for (const id of [...followed].filter(each => !queued.some(answer => answer.id == each))) {
+    const { answer } = (await callInWorker("receipt.outbox", { id })).json;
+    if (answer?.state != "queued") {
+      followed.delete(id);
+      setbacks.delete(id);
+    }
+    if (answer) {
+      attempted.emit(answer);
+    }
+  }
 }
 
 /** Fills in `outcome` as far as it gets, and throws what kept it from the rest. */
@@ -88,6 +108,7 @@ async function round(signal, isDue) {
   signal.throwIfAborted();
   const { queued } = (await callInWorker("receipt.outbox")).json;
   const waiting = [];
+  await emitDeparted(queued);
   for (let answer of queued) {
     const { id } = answer;
     if (!signal.aborted && (isDue(id) || (setbacks.get(id)?.until ?? 0) <= Date.now())) {
@@ -97,6 +118,7 @@ async function round(signal, isDue) {
     if (answer.state == "queued") {
       waiting.push(setbacks.get(id)?.until ?? 0);
     } else {
+      followed.delete(id);
       setbacks.delete(id);
     }
   }
@@ -144,4 +166,5 @@ export function stop() {
   stopper.abort();
   clearTimeout(timer);
   setbacks.clear();
+  followed.clear();
 }

@@ -6,7 +6,7 @@ import { allShown } from "../display/current.mjs";
 import { removeBar, showBar } from "./bar.mjs";
 import { callOnShown } from "./calls.mjs";
 import { contextOf } from "./context.mjs";
-import { deliver, problemWith } from "./outbox.mjs";
+import { deliver, follow, problemWith } from "./outbox.mjs";
 
 /** The reasons for no receipt that the user can do something about. */
 const PROBLEMS = ["no-key", "fault"];
@@ -58,6 +58,9 @@ function outcome(shown, { id, state, text }) {
 function draw(shown, receipt) {
   if (receipt.answer) {
     answers.set(shown, receipt.answer.id);
+    if (receipt.answer.state == "queued") {
+      follow(receipt.answer.id);
+    }
     showBar(shown.window, outcome(shown, receipt.answer));
   } else if (receipt.action == "ask") {
     showBar(shown.window, question(shown, receipt));
