@@ -272,7 +272,13 @@ export async function fetchNew(folderURI) {
   const folder = tb.folder(folderURI).QueryInterface(Ci.nsIMsgImapMailFolder);
   const run = start =>
     new Promise(resolve => start({ OnStartRunningUrl() {}, OnStopRunningUrl: resolve }));
-  await run(listener => folder.updateFolderWithListener(null, listener));
+  // A folder has room for one listener, and loses ours if Thunderbird is updating it too.
+  const { setTimeout } = load("resource://gre/modules/Timer.sys.mjs");
+  const update = () => run(listener => folder.updateFolderWithListener(null, listener));
+  const patience = () => new Promise(resolve => setTimeout(resolve, 5000, null));
+  while (!(await Promise.race([update(), patience()]))) {
+    continue;
+  }
   if (folder.getFlag(Ci.nsMsgFolderFlags.Offline)) {
     await run(listener => folder.downloadAllForOffline(listener, null));
   }
