@@ -31,10 +31,14 @@ PK11SymKey *cms_key_import(const CmsKeyKind *kind, EssView value)
 
 PK11SymKey *cms_key_check_size(const CmsKeyKind *kind, PK11SymKey *key)
 {
-    gsize size = key != NULL ? PK11_GetKeyLength(key) : 0;
+    if (key == NULL)
+        return NULL;
 
-    /* Some tokens do not tell the size of a key that they have unwrapped. */
-    if (size > 0 && !suits(kind, size))
+    g_autoptr(PK11SlotInfo) slot = PK11_GetSlotFromKey(key);
+    gsize size = PK11_GetKeyLength(key);
+
+    /* Some tokens do not tell the size of a key that they have unwrapped. NSS's own does. */
+    if ((size > 0 || PK11_IsInternal(slot)) && !suits(kind, size))
         g_clear_pointer(&key, PK11_FreeSymKey);
     return key;
 }

@@ -1,8 +1,9 @@
 """Each limit is refused by name, and what is just within it is read."""
 
-from support import cms, der, ess, labelled, mail
+from support import cms, der, ess, labelled, mail, pki
 from support.cms import Signer
 from support.labelled import INTERNAL, SECRET, TEXT, signed, signer
+from support.tools import openssl
 
 
 def nest(entity, wrap, times):
@@ -83,3 +84,19 @@ class Limits(labelled.TestCase):
         self.refused(mail.message(mail.multipart(*[part] * 3000)), "4 MiB of signatures")
         self.refused(signed(Signer(unsigned=[ess.content_identifier(bytes(5_000_000))])),
                      "4 MiB of signatures")
+
+    def test_empty_content_key(self):
+        """RC2 takes keys of any size. Given an empty one, NSS fails and leaks it."""
+        bob = pki.identity("bob")
+        padded = b"\0\2" + b"\1" * 253 + b"\0"
+        wrapped = openssl("pkeyutl", "-encrypt", "-certin", "-inkey", bob.cert,
+                          "-pkeyopt", "rsa_padding_mode:none", input=padded)
+        recipient = der.sequence(der.integer(0), bob.issuer_and_serial,
+                                 der.sequence(der.oid("1.2.840.113549.1.1.1"), der.NULL),
+                                 der.octets(wrapped))
+        rc2 = der.sequence(der.oid("1.2.840.113549.3.2"),
+                           der.sequence(der.integer(58), der.octets(bytes(8))))
+        content = der.sequence(der.oid(ess.DATA), rc2, der.implicit(0, der.octets(bytes(64))))
+        envelope = der.sequence(der.oid("1.2.840.113549.1.7.3"), der.explicit(
+            0, der.sequence(der.integer(0), der.set_of(recipient), content)))
+        self.expect(envelope, "deny", "cannot-decrypt")
